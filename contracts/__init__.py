@@ -1,0 +1,1 @@
+"""What every table must satisfy as it enters or leaves a stage."""

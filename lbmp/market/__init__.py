@@ -1,0 +1,1 @@
+"""The calculation: frames in, frames out, with no Prefect, DuckDB or files."""

@@ -1,0 +1,1 @@
+"""The day-ahead passes (17.1.3)."""

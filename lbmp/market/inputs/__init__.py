@@ -1,0 +1,1 @@
+"""A day's input tables as arrays over any periods."""

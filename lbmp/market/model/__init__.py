@@ -1,0 +1,1 @@
+"""The one optimisation model that serves every pass."""

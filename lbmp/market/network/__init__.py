@@ -1,0 +1,1 @@
+"""Shift factors, monitored limits and losses (17.1.1)."""

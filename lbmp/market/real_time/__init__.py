@@ -1,0 +1,1 @@
+"""Real-time commitment and dispatch (17.1.2)."""

@@ -1,0 +1,26 @@
+"""The keys of case.toml."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Settings(BaseModel):
+    """A case's name, its solver settings, and the numbers that the tariff refers to without giving them."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    name: str = Field(description="The case's name.")
+    timezone: str = Field(description="The market's IANA time zone.")
+    reference_bus: str = Field(description="The bus whose price is the energy component.")
+    tariff: str = Field("2019", description="The tariff version.")
+    base_mva: Positive = Field(100, description="The base of per-unit impedances.")
+    mip_gap: Share = Field(0.01, description="The relative gap to which commitment is solved.")
+    look_ahead_hours: int = Field(0, ge=0, le=144, description="Hours past the day that day-ahead commitment sees.")
+    reserves_share_ramp: bool = Field(False, description="Whether reserves use up a period's ramp along with energy.")
+    energy_shortage_cost: Positive = Field(10_000, description="The cost of unserved or excess energy, $/MWh.")
+    offer_limit: Positive = Field(1_000, description="The largest offer or bid price, either sign, $/MWh.")

@@ -1,0 +1,1 @@
+"""Day files, stage runs and posting."""
