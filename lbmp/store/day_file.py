@@ -1,0 +1,145 @@
+"""One market day's DuckDB file, changed only by replacing it whole.
+
+A DuckDB reader locks out writers in other processes, so a commit writes to a copy and renames it into place.
+Readers never block a run, and a crash leaves the last good file.
+"""
+
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock, Timeout
+
+from lbmp.errors import InputError, LbmpError
+from lbmp.sql import migrations, read_sql
+
+STORAGE_VERSION = "v1.4.0"
+# Small blocks keep the file, and so each copy, small. A checkpoint rewrites each table's last row group.
+_WRITE_OPTIONS = f"BLOCK_SIZE 16384, ROW_GROUP_SIZE 8192, STORAGE_VERSION '{STORAGE_VERSION}'"
+
+Connection = duckdb.DuckDBPyConnection
+
+
+class StoreError(LbmpError):
+    """A day file cannot be read or written."""
+
+
+class DayFile:
+    """`<store>/<YYYY-MM-DD>.duckdb`. One thread uses an instance at a time."""
+
+    def __init__(self, store: Path, day: date) -> None:
+        self.day = day
+        self.path = store.absolute() / f"{day.isoformat()}.duckdb"
+        self._draft = self.path.with_name(f".{day.isoformat()}.draft")
+        self._lock = FileLock(self.path.with_name(f".{day.isoformat()}.lock"), thread_local=False)
+
+    @contextmanager
+    def locked(self, on_wait: Callable[[str], None] | None = None) -> Iterator[None]:
+        """Be the day's only writer, waiting for any other. The system frees the lock of a process that dies."""
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                self._lock.acquire(blocking=False)
+            except Timeout:
+                if on_wait:
+                    on_wait(f"Another run is writing {self.day}; waiting for it to end")
+                self._lock.acquire()
+        except OSError as error:
+            raise InputError(f"{self.path.parent}: cannot be used as a store: {error.strerror}") from error
+        try:
+            yield
+        finally:
+            self._lock.release()
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """The file as last committed."""
+        try:
+            with self._attached(self.path, "READ_ONLY") as connection:
+                self._schema_version(connection)
+                yield connection
+        except duckdb.Error as error:
+            raise StoreError(f"{self.path} cannot be read as a day file: {error}") from error
+
+    @contextmanager
+    def commit(self) -> Iterator[Connection]:
+        """One transaction on the latest schema. All of it reaches the file, or none."""
+        with self.locked():
+            try:
+                self._discard_draft()
+                is_new = not self.path.exists()
+                if not is_new:
+                    shutil.copy(self.path, self._draft)
+                with self._attached(self._draft, _WRITE_OPTIONS) as connection:
+                    connection.begin()
+                    self._migrate(connection, 0 if is_new else self._schema_version(connection))
+                    yield connection
+                    connection.commit()
+                    connection.execute("CHECKPOINT day_db")
+                self._publish_draft()
+            except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
+                raise StoreError(f"{self.path} could not be written: {error}") from error
+            finally:
+                self._discard_draft()
+
+    @cached_property
+    def _connection(self) -> Connection:
+        connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+        connection.execute("SET TimeZone = 'UTC'")
+        return connection
+
+    @contextmanager
+    def _attached(self, path: Path, options: str) -> Iterator[Connection]:
+        connection = self._connection
+        try:
+            # ATTACH takes no parameters.
+            quoted = str(path).replace("'", "''")
+            connection.execute(f"ATTACH '{quoted}' AS day_db (TYPE duckdb, {options}); USE day_db")
+            yield connection
+            connection.execute("USE memory; DETACH day_db")
+        except BaseException:
+            # A failed write can leave the whole instance unusable, so the next call starts a new one.
+            del self._connection
+            connection.close()
+            raise
+
+    def _schema_version(self, connection: Connection) -> int:
+        [(day, version)] = connection.execute("SELECT day, schema_version FROM lineage.day_file").fetchall()
+        if day != self.day:
+            raise StoreError(f"{self.path} holds the market day {day}; a day file must keep its name")
+        if version > len(migrations()):
+            raise StoreError(f"{self.path} has schema version {version}, from a newer lbmp; upgrade to use it")
+        return int(version)
+
+    def _migrate(self, connection: Connection, version: int) -> None:
+        pending = migrations()[version:]
+        if not pending:
+            return
+        for name in (*pending, "rounding", "views"):
+            connection.execute(read_sql(name))
+        connection.execute("DELETE FROM lineage.day_file")
+        connection.execute("INSERT INTO lineage.day_file VALUES (?, ?)", [self.day, version + len(pending)])
+
+    def _publish_draft(self) -> None:
+        _sync(self._draft, os.O_RDWR)
+        self._draft.replace(self.path)
+        if os.name == "posix":
+            _sync(self.path.parent, os.O_RDONLY)
+
+    def _discard_draft(self) -> None:
+        """Also removes the log of a writer that was killed, which DuckDB would replay into the next draft."""
+        for path in self.path.parent.glob(f"{self._draft.name}*"):
+            path.unlink(missing_ok=True)
+
+
+def _sync(path: Path, mode: int) -> None:
+    descriptor = os.open(path, mode)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,106 @@
+CREATE SCHEMA lineage;  -- what ran, on what, and which run is current
+CREATE SCHEMA inputs;   -- the snapshots of the case
+CREATE SCHEMA results;  -- what the stages made
+CREATE SCHEMA posting;  -- the prices as they were published
+
+CREATE TABLE lineage.day_file (day DATE NOT NULL, schema_version INTEGER NOT NULL);
+
+CREATE TABLE lineage.runs (
+    run_id BIGINT NOT NULL,
+    stage VARCHAR NOT NULL,
+    status VARCHAR NOT NULL,
+    fingerprint VARCHAR NOT NULL,
+    started_at TIMESTAMPTZ NOT NULL,
+    finished_at TIMESTAMPTZ,
+    snapshot_run_id BIGINT,
+    settings VARCHAR NOT NULL,
+    code_version VARCHAR NOT NULL,
+    window_start TIMESTAMPTZ,
+    window_end TIMESTAMPTZ,
+    flow_run_id VARCHAR,
+    task_run_id VARCHAR,
+    solver_status VARCHAR,
+    objective DOUBLE,
+    bound DOUBLE,
+    notices VARCHAR[] NOT NULL,
+    error VARCHAR
+);
+
+-- For a table of the snapshot, content_hash is that of the part which the stage selected.
+CREATE TABLE lineage.run_inputs (
+    run_id BIGINT NOT NULL,
+    source_stage VARCHAR NOT NULL,
+    source_run_id BIGINT NOT NULL,
+    table_name VARCHAR NOT NULL,
+    content_hash VARCHAR NOT NULL
+);
+
+-- The rows carry stored_run_id, which is an earlier run's when a snapshot found the table unchanged.
+CREATE TABLE lineage.run_outputs (
+    run_id BIGINT NOT NULL,
+    schema_name VARCHAR NOT NULL,
+    table_name VARCHAR NOT NULL,
+    content_hash VARCHAR NOT NULL,
+    row_count BIGINT NOT NULL,
+    column_names VARCHAR[] NOT NULL,
+    stored_run_id BIGINT NOT NULL
+);
+
+-- A stage's last row names its current run.
+CREATE TABLE lineage.pointers (
+    position BIGINT NOT NULL,
+    stage VARCHAR NOT NULL,
+    run_id BIGINT NOT NULL,
+    set_at TIMESTAMPTZ NOT NULL
+);
+
+-- Append-only. A revision without prices withdraws the one before it.
+CREATE TABLE posting.revisions (
+    run_id BIGINT NOT NULL,
+    market VARCHAR NOT NULL,
+    location_kind VARCHAR NOT NULL,
+    location VARCHAR NOT NULL,
+    ptid BIGINT,
+    interval_start TIMESTAMPTZ NOT NULL,
+    interval_end TIMESTAMPTZ NOT NULL,
+    lbmp DECIMAL(18, 2),
+    energy DECIMAL(18, 2),
+    losses DECIMAL(18, 2),
+    congestion DECIMAL(18, 2),
+    revision INTEGER NOT NULL,
+    source VARCHAR NOT NULL,
+    posted_at TIMESTAMPTZ NOT NULL,
+    reason VARCHAR
+);
+
+-- Only what the views read is declared. Other tables and columns are added when a stage first writes them.
+CREATE TABLE results.final_schedules (
+    run_id BIGINT, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
+    resource VARCHAR, kind VARCHAR, party VARCHAR, location_kind VARCHAR, location VARCHAR, mw DOUBLE
+);
+CREATE TABLE results.binding_constraints (
+    run_id BIGINT, pass_name VARCHAR, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
+    facility VARCHAR, contingency VARCHAR, flow_mw DOUBLE, limit_mw DOUBLE, shadow_price DOUBLE
+);
+CREATE TABLE results.zone_reserve_prices (
+    run_id BIGINT, pass_name VARCHAR, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
+    product VARCHAR, zone VARCHAR, price DOUBLE
+);
+CREATE TABLE results.balance (
+    run_id BIGINT, pass_name VARCHAR, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
+    unserved_mw DOUBLE, excess_mw DOUBLE
+);
+CREATE TABLE results.hourly_lbmps (
+    run_id BIGINT, market VARCHAR, location_kind VARCHAR, location VARCHAR, ptid BIGINT,
+    interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
+    lbmp DECIMAL(18, 2), energy DECIMAL(18, 2), losses DECIMAL(18, 2), congestion DECIMAL(18, 2)
+);
+CREATE TABLE results.loss_amounts (
+    run_id BIGINT, market VARCHAR, party VARCHAR, charge_type VARCHAR, location_kind VARCHAR, location VARCHAR,
+    interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ, mwh DECIMAL(18, 6), amount DECIMAL(18, 2)
+);
+CREATE TABLE results.loss_residuals (
+    run_id BIGINT, market VARCHAR, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
+    charges DECIMAL(18, 2), payments DECIMAL(18, 2), residual DECIMAL(18, 2),
+    loss_energy_cost DECIMAL(18, 2), over_collection DECIMAL(18, 2)
+);

@@ -1,0 +1,11 @@
+-- Each finished run with where its tables are, oldest first.
+WITH outputs AS (
+    SELECT run_id, list(struct_pack(schema_name, table_name, content_hash, row_count, column_names, stored_run_id)) AS tables
+    FROM lineage.run_outputs
+    GROUP BY run_id
+)
+SELECT run_id, stage, fingerprint, settings, coalesce(tables, []),
+    run_id IN (SELECT run_id FROM lineage.current_runs) AS is_current
+FROM lineage.runs LEFT JOIN outputs USING (run_id)
+WHERE status = 'finished'
+ORDER BY run_id;

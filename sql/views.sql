@@ -1,0 +1,83 @@
+-- Created afresh after any migration. The views in the main schema are the public ones.
+
+CREATE OR REPLACE VIEW lineage.current_runs AS
+SELECT stage, arg_max(run_id, position) AS run_id FROM lineage.pointers GROUP BY stage;
+
+-- The runs behind the posted prices. A day-ahead pass counts only once a posting has read it, so a run that
+-- stopped short of posting leaves schedules and prices in agreement.
+CREATE OR REPLACE VIEW lineage.published_runs AS
+SELECT DISTINCT 'DA' AS market, source_stage AS stage, source_run_id AS run_id
+FROM lineage.run_inputs JOIN lineage.current_runs USING (run_id)
+WHERE stage = 'post_day_ahead' AND source_stage <> 'inputs'
+UNION ALL
+SELECT 'RT', stage, run_id FROM lineage.current_runs WHERE starts_with(stage, 'rt_');
+
+CREATE OR REPLACE VIEW posting.latest_revisions AS
+SELECT earlier.*
+FROM posting.revisions AS earlier
+ANTI JOIN (SELECT * FROM posting.revisions WHERE revision > 1) AS later
+    ON later.market = earlier.market AND later.location_kind = earlier.location_kind
+    AND later.location = earlier.location AND later.interval_start = earlier.interval_start
+    AND later.revision = earlier.revision + 1;
+
+CREATE OR REPLACE VIEW posted_prices AS
+SELECT day, market, location_kind, location, ptid, interval_start, interval_end,
+    lbmp, energy, losses, congestion, revision, source
+FROM posting.latest_revisions, lineage.day_file
+WHERE lbmp IS NOT NULL;
+
+CREATE OR REPLACE VIEW price_history AS
+SELECT day, market, location_kind, location, ptid, interval_start, interval_end,
+    lbmp, energy, losses, congestion, revision, source, posted_at, reason
+FROM posting.revisions, lineage.day_file;
+
+CREATE OR REPLACE VIEW hourly_prices AS
+SELECT day, market, location_kind, location, ptid, interval_start, interval_end,
+    lbmp, energy, losses, congestion, 'computed' AS source
+FROM results.hourly_lbmps JOIN lineage.current_runs USING (run_id), lineage.day_file;
+
+CREATE OR REPLACE VIEW schedules AS
+SELECT day, market, resource, interval_start, interval_end, mw
+FROM results.final_schedules JOIN lineage.published_runs USING (run_id), lineage.day_file
+WHERE location_kind = 'generator';
+
+CREATE OR REPLACE VIEW bid_schedules AS
+SELECT day, market, resource AS bid, kind, party, location_kind, location, interval_start, interval_end, mw
+FROM results.final_schedules JOIN lineage.published_runs USING (run_id), lineage.day_file
+WHERE location_kind <> 'generator';
+
+CREATE OR REPLACE VIEW shadow_prices AS
+SELECT day, market, facility, contingency, interval_start, interval_end,
+    to_the_cent(binding.shadow_price) AS shadow_price, flow_mw, limit_mw
+FROM results.binding_constraints AS binding JOIN lineage.published_runs USING (run_id), lineage.day_file
+WHERE pass_name IN ('pass_5', 'pricing') AND to_the_cent(binding.shadow_price) > 0;
+
+CREATE OR REPLACE VIEW reserve_prices AS
+SELECT day, market, product, zone, interval_start, interval_end, to_the_cent(price) AS price
+FROM results.zone_reserve_prices JOIN lineage.published_runs USING (run_id), lineage.day_file
+WHERE pass_name IN ('pass_5', 'pricing');
+
+CREATE OR REPLACE VIEW loss_settlements AS
+SELECT day, market, party, charge_type, location_kind, location, interval_start, interval_end, mwh, amount
+FROM results.loss_amounts JOIN lineage.current_runs USING (run_id), lineage.day_file;
+
+CREATE OR REPLACE VIEW residual_losses AS
+SELECT day, market, interval_start, interval_end, charges, payments, residual, loss_energy_cost, over_collection
+FROM results.loss_residuals JOIN lineage.current_runs USING (run_id), lineage.day_file;
+
+-- The larger imbalance of the pass that schedules and the pass that prices. Less than a kilowatt is solver noise.
+CREATE OR REPLACE VIEW shortages AS
+SELECT day, market, interval_start, interval_end, max(unserved_mw) AS unserved_mw, max(excess_mw) AS excess_mw
+FROM results.balance JOIN lineage.published_runs USING (run_id), lineage.day_file
+WHERE greatest(unserved_mw, excess_mw) >= 0.001
+GROUP BY day, market, interval_start, interval_end;
+
+CREATE OR REPLACE VIEW stage_runs AS
+SELECT day, stage, status, fingerprint, started_at, finished_at, objective, bound, error,
+    run_id, run_id IN (SELECT run_id FROM lineage.current_runs) AS is_current,
+    solver_status, code_version, flow_run_id, task_run_id
+FROM lineage.runs, lineage.day_file;
+
+CREATE OR REPLACE VIEW notices AS
+SELECT day, stage, unnest(notices) AS notice
+FROM lineage.runs SEMI JOIN lineage.current_runs USING (run_id), lineage.day_file;
