@@ -1,1 +1,11 @@
-"""Run an electricity market day as the New York ISO's tariff prescribes."""
+"""Run an electricity market day as the New York ISO's tariff prescribes.
+
+The names below are the public API. Each function loads its libraries when it is first called.
+"""
+
+from lbmp.api.cases import check, import_rts_gmlc
+from lbmp.api.queries import query
+from lbmp.api.runs import demo, run
+from lbmp.errors import InputError, LbmpError
+
+__all__ = ["InputError", "LbmpError", "check", "demo", "import_rts_gmlc", "query", "run"]

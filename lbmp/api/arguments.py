@@ -1,0 +1,38 @@
+"""The forms in which callers may give paths, days and stores."""
+
+import os
+from datetime import date, datetime
+from pathlib import Path
+
+from lbmp.errors import InputError
+
+PathLike = str | os.PathLike[str]
+DayLike = date | str
+DEFAULT_STORE = "lbmp-store"
+
+
+def as_path(path: PathLike) -> Path:
+    return Path(path).expanduser()
+
+
+def as_store(store: PathLike | None) -> Path:
+    """The store named, else that of LBMP_STORE, else ./lbmp-store."""
+    path = as_path(store or os.environ.get("LBMP_STORE") or DEFAULT_STORE)
+    if path.is_file():
+        raise InputError(f"{path}: this is a file; a store is a folder of day files")
+    return path
+
+
+def as_day(day: DayLike) -> date:
+    if isinstance(day, datetime):
+        raise InputError(f"{day} is a time; give a market day, such as {day.date()}")
+    if isinstance(day, date):
+        return day
+    try:
+        return date.fromisoformat(day.strip())
+    except ValueError:
+        raise InputError(f"{day!r} is not a day; write it as YYYY-MM-DD") from None
+
+
+def as_optional_day(day: DayLike | None) -> date | None:
+    return None if day is None else as_day(day)

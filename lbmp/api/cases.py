@@ -1,0 +1,26 @@
+"""Checking and importing cases."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lbmp.api.arguments import DayLike, PathLike, as_optional_day, as_path
+
+if TYPE_CHECKING:
+    from lbmp.cases.checking import CaseSummary
+
+
+def check(case: PathLike, day: DayLike | None = None) -> CaseSummary:
+    """Validate a case, or one day of it, without running it. Raises InputError with every problem found."""
+    from lbmp.cases.checking import check_case
+
+    return check_case(as_path(case), as_optional_day(day))
+
+
+def import_rts_gmlc(
+    source: PathLike, case: PathLike, *, day: DayLike | None = None, lossless: bool = False
+) -> list[str]:
+    """Convert RTS-GMLC's whole year, or one day, to a case. Returns notes on what is approximated or left out."""
+    from lbmp.cases import rts_gmlc
+
+    return rts_gmlc.import_rts_gmlc(as_path(source), as_path(case), day=as_optional_day(day), lossless=lossless)

@@ -1,0 +1,117 @@
+"""Reading a store: each view of the day files, over all days, on a connection that can change nothing."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from datetime import date
+from pathlib import Path
+
+import duckdb
+
+from lbmp.errors import InputError
+from lbmp.sql import read_sql
+
+_CONFIG: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "python_enable_replacements": False,
+    "temp_directory": "",
+}
+_LOCK_DOWN = """
+    SET enable_external_access = false;
+    SET disabled_filesystems = 'LocalFileSystem';
+    SET lock_configuration = true;
+"""
+
+
+def day_files(store: Path) -> dict[date, Path]:
+    """The store's day files, in order."""
+    files = {}
+    for path in sorted(store.glob("????-??-??.duckdb")):
+        with suppress(ValueError):
+            files[date.fromisoformat(path.stem)] = path
+    return files
+
+
+@contextmanager
+def open_views(store: Path, day: date | None = None) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A read-only connection with the views over every day, or one, and times in the market's zone.
+
+    Each day's own tables are there too, in a catalog named for the day: `"2020-07-15".results.dispatch`.
+    """
+    files = _chosen_files(store, day)
+    with duckdb.connect(config=_CONFIG) as connection:
+        connection.execute("SET enable_progress_bar = false")
+        zones = [_attach(connection, path) for path in files]
+        connection.execute("SET TimeZone = ?", [zones[-1]])
+        _create_views(connection)
+        connection.execute(_LOCK_DOWN)
+        yield connection
+
+
+@contextmanager
+def select(
+    store: Path, query: str, *, day: date | None = None, parameters: Mapping[str, object] | None = None
+) -> Iterator[duckdb.DuckDBPyRelation]:
+    """A user's query, to be fetched inside the block. Its faults, even those found while fetching, are InputErrors."""
+    with open_views(store, day) as connection:
+        try:
+            yield connection.sql(_one_select(connection, query), params=parameters)
+        except duckdb.PermissionException as error:
+            raise InputError("A query can read the store's views, but no other file.") from error
+        except (duckdb.DataError, duckdb.ProgrammingError, duckdb.NotSupportedError) as error:
+            raise InputError(str(error)) from error
+
+
+def _chosen_files(store: Path, day: date | None) -> list[Path]:
+    files = day_files(store)
+    if not files:
+        state = "the store holds no market days" if store.is_dir() else "there is no store folder here"
+        raise InputError(f"{store}: {state}. Run `lbmp demo` or `lbmp run` first, or name a store with --store.")
+    if day is None:
+        return list(files.values())
+    if day not in files:
+        raise InputError(f"{store}: the store has no {day}; its first day is {min(files)} and its last {max(files)}.")
+    return [files[day]]
+
+
+def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> str:
+    """Attach a day file under its date, and return its time zone."""
+    catalog, file = _quoted(path.stem), _quoted(str(path.resolve()), "'")
+    try:
+        # ATTACH takes no bound parameters.
+        connection.execute(f"ATTACH {file} AS {catalog} (TYPE duckdb, READ_ONLY)")
+        connection.execute(f"USE {catalog}")
+        [(zone,)] = connection.execute(read_sql("store/timezone")).fetchall()
+        connection.execute("USE memory")
+    except duckdb.Error as error:
+        raise InputError(f"{path}: cannot be read as a day of a store ({str(error).splitlines()[0]})") from error
+    return str(zone)
+
+
+def _create_views(connection: duckdb.DuckDBPyConnection) -> None:
+    views = connection.execute(
+        "SELECT view_name, list(database_name ORDER BY database_name) FROM duckdb_views() "
+        "WHERE NOT internal AND schema_name = 'main' GROUP BY view_name"
+    ).fetchall()
+    for view, days in views:
+        union = " UNION ALL BY NAME ".join(f"SELECT * FROM {_quoted(day)}.main.{_quoted(view)}" for day in days)
+        connection.execute(f"CREATE VIEW {_quoted(view)} AS {union}")
+
+
+def _one_select(connection: duckdb.DuckDBPyConnection, query: str) -> str:
+    statements = connection.extract_statements(query)
+    if len(statements) != 1:
+        raise InputError(f"Give one query; this text holds {len(statements)} statements.")
+    if statements[0].type == duckdb.StatementType.SELECT:
+        return query
+    # A PIVOT parses as a compound statement. So do writes that contain one, but those cannot be subqueries.
+    subquery = "FROM (" + re.sub(r"[;\s]+$", "", query) + "\n)"
+    with suppress(duckdb.ParserException):
+        if len(connection.extract_statements(subquery)) == 1:
+            return subquery
+    raise InputError("The store is read-only: a query must be a SELECT, DESCRIBE, SHOW, SUMMARIZE or PIVOT.")
+
+
+def _quoted(text: str, mark: str = '"') -> str:
+    return mark + text.replace(mark, mark * 2) + mark
