@@ -1,0 +1,130 @@
+"""From cells as people type them to the types, keywords and ranges that a table's model declares."""
+
+import operator
+from enum import Enum
+
+import polars as pl
+
+from lbmp.cases.problems import Problems
+from lbmp.contracts.inputs.schema import INTERVAL, Column, Table
+
+LARGEST_NUMBER = 1e12
+_FLAGS = dict.fromkeys(["true", "yes", "y", "1", "1.0"], True) | dict.fromkeys(["false", "no", "n", "0", "0.0"], False)
+_BOUNDS = {
+    "greater_than_or_equal_to": (operator.lt, "at least"),
+    "greater_than": (operator.le, "above"),
+    "less_than_or_equal_to": (operator.gt, "at most"),
+    "not_equal_to": (operator.eq, "other than"),
+}
+_COMMA_GROUPS = r"^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$"
+_POINT_GROUPS = r"^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$"
+
+
+class DecimalMark(Enum):
+    POINT = "point"
+    COMMA = "comma"
+    UNKNOWN = "unknown"
+
+
+def text(name: str) -> pl.Expr:
+    stripped = pl.col(name).cast(pl.String).str.strip_chars()
+    return pl.when(stripped != "").then(stripped)
+
+
+def decimal_mark(table: Table, rows: pl.LazyFrame, delimiter: str | None) -> DecimalMark:
+    """Judge from all of a file's numbers whether `1,175` is more than a thousand or less than two."""
+    if delimiter is None:
+        return DecimalMark.POINT
+    numbers = [_bare(name) for name, column in table.columns.items() if column.dtype == pl.Float64]
+    if not numbers:
+        return DecimalMark.POINT
+    commas = [cell.str.contains(r"^[+-]?[\d.]*,\d+$") & ~cell.str.contains(_COMMA_GROUPS) for cell in numbers]
+    points = [cell.str.contains(r"\.\d") & ~cell.str.contains(_POINT_GROUPS) for cell in numbers]
+    evidence = rows.select(comma=pl.any_horizontal(commas).any(), point=pl.any_horizontal(points).any())
+    comma, point = evidence.collect().row(0)
+    if comma and not point and delimiter != ",":
+        return DecimalMark.COMMA
+    return DecimalMark.POINT if point or delimiter == "," else DecimalMark.UNKNOWN
+
+
+def convert(column: Column, found: pl.DataType, mark: DecimalMark) -> pl.Expr:
+    """The column in its declared type; null where a cell is blank or makes no sense."""
+    if column.keywords:
+        spellings = {keyword.lower(): keyword for keyword in column.keywords}
+        return _keyword(column.name).replace_strict(spellings, default=None, return_dtype=pl.String)
+    if column.dtype == pl.Boolean:
+        return _keyword(column.name).replace_strict(_FLAGS, default=None, return_dtype=pl.Boolean)
+    if column.dtype == pl.String:
+        return text(column.name).str.strip_suffix(".0") if found.is_float() else text(column.name)
+    number = pl.col(column.name).cast(pl.Float64) if found.is_numeric() else _number(column.name, mark)
+    number = pl.when(number.is_finite() & (number.abs() <= LARGEST_NUMBER)).then(number)
+    return pl.when(number == number.floor()).then(number).cast(pl.Int64) if column.dtype == pl.Int64 else number
+
+
+def parse_cells(table: Table, raw: pl.DataFrame, mark: DecimalMark, problems: Problems) -> pl.DataFrame:
+    """Convert every column but the interval. A faulty cell is reported and left null."""
+    columns = [column for column in table.columns.values() if column.name not in INTERVAL]
+    parsed = raw.with_columns(convert(column, raw.schema[column.name], mark).alias(column.name) for column in columns)
+    identifying = {"zone", *table.key, *((*table.series.by, table.series.step) if table.series else ())}
+    for column in columns:
+        lost = parsed[column.name].null_count() > (raw[column.name].null_count() if column.optional else 0)
+        faulty = lost and _refuse_nulls(column, raw.filter(parsed[column.name].is_null()), mark, problems)
+        if faulty and column.name in identifying:
+            problems.damaged.add(table.name)
+        for check, bound in column.bounds.items():
+            breaks, words = _BOUNDS[check]
+            outside = parsed.filter(breaks(parsed[column.name], bound))
+            problems.refuse(outside, f"{column.name} is {{{column.name}}}; it must be {words} {bound}")
+    return parsed
+
+
+def _refuse_nulls(column: Column, rows: pl.DataFrame, mark: DecimalMark, problems: Problems) -> bool:
+    name, before = column.name, len(problems.errors)
+    rows = rows.with_columns(_typed=text(name))
+    if not column.optional:
+        problems.refuse(rows.filter(pl.col("_typed").is_null()), f"{name} is blank")
+    rows = rows.drop_nulls("_typed")
+    for keyword, cause in column.refused.items():
+        problems.refuse(rows.filter(_keyword(name) == keyword), cause)
+        rows = rows.filter(_keyword(name) != keyword)
+    if column.dtype == pl.Float64 and mark is DecimalMark.UNKNOWN:
+        unclear = _bare(name).str.contains(_COMMA_GROUPS)
+        cause = "is ambiguous: nothing in the file shows whether its comma marks thousands or decimals"
+        problems.refuse(rows.filter(unclear), f"{name} {{_typed!r}} {cause}")
+        rows = rows.filter(~unclear)
+    problems.refuse(rows, f"{name} {{_typed!r}} is not {_expected(column, mark)}")
+    return len(problems.errors) > before
+
+
+def _expected(column: Column, mark: DecimalMark) -> str:
+    if column.keywords:
+        return "one of " + ", ".join(column.keywords)
+    if column.dtype == pl.Boolean:
+        return "true or false"
+    if column.dtype == pl.Int64:
+        return "a whole number"
+    return "a finite number of at most 1e12" + (" with a decimal comma" if mark is DecimalMark.COMMA else "")
+
+
+def _keyword(name: str) -> pl.Expr:
+    return text(name).str.to_lowercase().str.replace_all(r"[\s\-]+", "_")
+
+
+def _bare(name: str) -> pl.Expr:
+    """A number without its currency sign, and with a minus for an accountant's brackets."""
+    unsigned = text(name).str.replace(r"\s*\$\s*", "").str.replace("\u2212", "-", literal=True)
+    return unsigned.str.replace(r"^\((.*)\)$", "-${1}")
+
+
+def _number(name: str, mark: DecimalMark) -> pl.Expr:
+    cell = _bare(name)
+    if mark is DecimalMark.COMMA:
+        cell = (
+            pl.when(cell.str.contains(_POINT_GROUPS)).then(cell.str.replace_all(".", "", literal=True)).otherwise(cell)
+        )
+        cell = cell.str.replace(",", ".", literal=True)
+    elif mark is DecimalMark.POINT:
+        cell = (
+            pl.when(cell.str.contains(_COMMA_GROUPS)).then(cell.str.replace_all(",", "", literal=True)).otherwise(cell)
+        )
+    return cell.cast(pl.Float64, strict=False)

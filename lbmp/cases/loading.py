@@ -1,0 +1,74 @@
+"""Reading all of a case's tables and checking them against each other."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from lbmp.cases.coverage import check_overlaps
+from lbmp.cases.files import Source, find_tables
+from lbmp.cases.network_checks import check_load_zones, check_network
+from lbmp.cases.problems import Problems
+from lbmp.cases.supply_checks import check_offers, check_price_limits, check_requirements, check_resource_tables
+from lbmp.cases.tables import Loaded, Window, read_table
+from lbmp.contracts.inputs import TABLES
+from lbmp.market.settings import Settings
+
+
+@dataclass(frozen=True)
+class Case:
+    sources: Mapping[str, Source]
+    loaded: Mapping[str, Loaded]
+
+    @property
+    def tables(self) -> dict[str, pl.DataFrame]:
+        return {name: table.rows for name, table in self.loaded.items()}
+
+
+def load_case(folder: Path, settings: Settings, window: Window | None, problems: Problems) -> Case:
+    """Run every check but that of coverage, which depends on what is to be run."""
+    sources = find_tables(folder, problems)
+    loaded = {
+        name: read_table(table, sources[name], window, problems) if name in sources else Loaded(table.empty())
+        for name, table in TABLES.items()
+    }
+    for name in ("buses", "resources", "load_bids"):
+        if not loaded[name].rows_in_file and problems.intact(name):
+            problems.errors.append(f"{sources[name]}: the table has no rows")
+            problems.damaged.add(name)
+    case = Case(sources, loaded)
+    tables = case.tables
+    _check_references(tables, problems)
+    check_overlaps(tables, problems)
+    check_network(tables, settings, problems)
+    check_load_zones(tables, problems)
+    check_price_limits(tables, settings, problems)
+    check_offers(tables, problems)
+    check_resource_tables(tables, problems)
+    check_requirements(tables, problems)
+    _check_external_zones(tables, problems)
+    return case
+
+
+def _check_references(tables: Mapping[str, pl.DataFrame], problems: Problems) -> None:
+    for name, rows in tables.items():
+        for column in TABLES[name].columns.values() if rows.height else ():
+            if column.refers is None:
+                continue
+            target, item = column.refers.split(".")
+            if problems.intact(target):
+                unknown = rows.filter(~pl.col(column.name).is_in(tables[target][item].implode()))
+                first_uses = unknown.unique(column.name, keep="first", maintain_order=True)
+                problems.refuse(first_uses, f"unknown {item} {{{column.name}!r}}: it is not in {target}")
+
+
+def _check_external_zones(tables: Mapping[str, pl.DataFrame], problems: Problems) -> None:
+    """A zone can have only one price."""
+    proxies, zone = tables["proxy_buses"].drop_nulls("external_zone"), pl.col("external_zone")
+    if proxies.height:
+        priced = tables["buses"].filter(pl.col("load_weight") > 0)["zone"]
+        taken = proxies.filter(~zone.is_first_distinct() | zone.is_in(priced.implode()))
+        problems.refuse(
+            taken, "external_zone {external_zone!r} already takes its price from another proxy or from buses"
+        )

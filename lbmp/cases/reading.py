@@ -1,0 +1,80 @@
+"""Reading case.toml."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo, available_timezones
+
+import polars as pl
+from pydantic import ValidationError
+
+from lbmp.cases.grids import decode
+from lbmp.cases.problems import Problems, suggestion
+from lbmp.errors import InputError
+from lbmp.market.settings import Settings
+from lbmp.market.tariffs import TARIFFS
+
+
+def read_settings(case: Path) -> Settings:
+    """Read a case's settings. Raises InputError with all that is wrong with them."""
+    problems = Problems()
+    settings = salvage_settings(case, None, problems)
+    problems.raise_errors()
+    return settings
+
+
+def salvage_settings(case: Path, tariff: str | None, problems: Problems) -> Settings:
+    """Report faulty settings and return the rest, so that the tables can still be checked.
+
+    A key that could not be read counts as a damaged table.
+    """
+    values = _load(case)
+    try:
+        settings = Settings.model_validate(values)
+    except ValidationError as error:
+        for fault in error.errors():
+            problems.errors.append(f"case.toml: {_describe(fault)}")
+            problems.damaged.update(map(str, fault["loc"][:1]) if fault["loc"] else values)
+        sound = {key: value for key, value in values.items() if problems.intact(key)}
+        settings = Settings.model_validate({"name": "", "timezone": "UTC", "reference_bus": ""} | sound)
+    if not _is_time_zone(settings.timezone):
+        hint = suggestion(settings.timezone, available_timezones()) or "; use a name like 'America/New_York'"
+        problems.errors.append(f"case.toml: unknown timezone {settings.timezone!r}{hint}")
+        problems.damaged.add("timezone")
+        settings = settings.model_copy(update={"timezone": "UTC"})
+    for where, version in (("case.toml: ", settings.tariff), ("", tariff)):
+        if version is not None and version not in TARIFFS:
+            problems.errors.append(f"{where}unknown tariff {version!r}; the versions are {', '.join(sorted(TARIFFS))}")
+    problems.timezone = settings.timezone
+    return settings if tariff is None else settings.model_copy(update={"tariff": tariff})
+
+
+def _load(case: Path) -> dict[str, Any]:
+    if not case.is_dir():
+        raise InputError(f"{case}: no such folder; a case is a folder that holds case.toml and its tables")
+    try:
+        path = next((path for path in sorted(case.iterdir()) if path.name.lower() == "case.toml"), None)
+        if path is None:
+            raise InputError(f"{case}: there is no case.toml here")
+        return tomllib.loads(decode(path))
+    except (tomllib.TOMLDecodeError, OSError) as error:
+        raise InputError(f"case.toml: {error}") from error
+
+
+def _describe(fault: Mapping[str, Any]) -> str:
+    key = ".".join(map(str, fault["loc"]))
+    if fault["type"] == "extra_forbidden":
+        return f"unknown key {key!r}{suggestion(key.lower(), Settings.model_fields)}"
+    if fault["type"] == "missing":
+        return f"the key {key} is missing"
+    return f"{key} = {fault['input']!r}: {fault['msg']}"
+
+
+def _is_time_zone(name: str) -> bool:
+    try:
+        ZoneInfo(name)
+        pl.Series(dtype=pl.Datetime).dt.replace_time_zone(name)
+    except (KeyError, ValueError, OSError, pl.exceptions.PolarsError):
+        return False
+    return True

@@ -1,0 +1,70 @@
+"""One day's inputs, read and checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+import polars as pl
+
+from lbmp.cases.coverage import check_coverage
+from lbmp.cases.loading import Case, load_case
+from lbmp.cases.problems import Problems
+from lbmp.cases.reading import salvage_settings
+from lbmp.cases.times import END, START
+from lbmp.cases.writing import sha256
+from lbmp.market.clock import day_bounds
+from lbmp.market.settings import Settings
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Every known table with every column, plus `source_file` and `source_row`, in file order."""
+
+    settings: Settings
+    tables: dict[str, pl.DataFrame]
+    files: pl.DataFrame
+    warnings: tuple[str, ...]
+
+
+def take_snapshot(
+    case: Path, day: date, *, tariff: str | None = None, market: str | None = None, until: datetime | None = None
+) -> Snapshot:
+    """Read the rows that bear on a day and its look-ahead. Raises InputError listing every problem.
+
+    Real-time series are needed only up to `until`, and not at all if `market` is "DA".
+    """
+    problems = Problems()
+    settings = salvage_settings(case, tariff, problems)
+    start, end = day_bounds(day, settings.timezone)
+    window = (start, end + timedelta(hours=settings.look_ahead_hours)) if problems.intact("timezone") else None
+    read = load_case(case, settings, window, problems)
+    if window:
+        real_time_end = start if market == "DA" else until or end
+        check_coverage(read.loaded, [day], {"RT": real_time_end.astimezone(start.tzinfo)}, problems)
+        bids = read.tables["load_bids"].filter(START.lt(end), END.gt(start))
+        if bids.is_empty() and not problems.errors:
+            problems.errors.append(
+                f"{read.sources['load_bids']}: no load is bid on {day}, so the case does not cover it"
+            )
+        if market != "DA":
+            _warn_of_missing_actuals(read.tables, problems)
+    problems.raise_errors()
+    return Snapshot(settings, read.tables, _files(case, read), tuple(problems.warnings))
+
+
+def _warn_of_missing_actuals(tables: Mapping[str, pl.DataFrame], problems: Problems) -> None:
+    if tables["load_actual"].height:
+        fixed = tables["load_bids"].filter(pl.col("price").is_null()).unique(["lse", "zone"], maintain_order=True)
+        missing = fixed.join(tables["load_actual"], ["lse", "zone"], "anti", maintain_order="left")
+        problems.warn(missing, "{lse!r} bids load in zone {zone!r} but has none there in load_actual")
+
+
+def _files(folder: Path, case: Case) -> pl.DataFrame:
+    toml = next(path for path in sorted(folder.iterdir()) if path.name.lower() == "case.toml")
+    digests = {path: sha256(path) for path in {toml, *(source.path for source in case.sources.values())}}
+    rows = [
+        (str(source), digests[source.path], case.loaded[name].rows_in_file) for name, source in case.sources.items()
+    ]
+    schema = {"file": pl.String, "sha256": pl.String, "rows": pl.Int64}
+    return pl.DataFrame([(toml.name, digests[toml], 0), *rows], schema, orient="row")
