@@ -76,5 +76,5 @@ def _warn_of_days_without_load(case: Case, days: list[date], problems: Problems)
         rows = case.tables[name]
         if rows.height and len(days) > 1 and (missing := set(days) - set(_days_touched(rows, problems.timezone))):
             problems.warnings.append(
-                f"{case.sources[name]}: no rows on {len(missing)} of the days, from {min(missing)}; they cannot run in full"
+                f"{case.sources[name]}: no rows on {len(missing)} of the days, from {min(missing)}"
             )

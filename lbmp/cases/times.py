@@ -25,7 +25,7 @@ def as_instant(name: str) -> pl.Expr:
 
 
 def resolve_times(table: Table, rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
-    """Resolve the interval of rows that carry `_series`, `_market` and `_step`. Faulty rows are reported and left out."""
+    """Resolve the interval of rows that carry `_series`, `_market` and `_step`. Faulty rows are left out."""
     count, zone = rows.height, problems.timezone
     rows = _read_stamps(rows, "interval_start", problems)
     rows = _read_stamps(rows, "interval_end", problems)
