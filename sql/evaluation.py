@@ -28,7 +28,7 @@ def evaluate(name: str, tables: Mapping[str, pl.DataFrame], **parameters: object
         try:
             for table, frame in tables.items():
                 connection.register(table, frame.to_arrow())
-            return connection.execute(read_sql(name), parameters).pl()
+            return connection.sql(read_sql(name), params=parameters).pl()
         finally:
             for table in tables:
                 connection.unregister(table)

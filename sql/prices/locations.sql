@@ -1,11 +1,10 @@
 -- The prices to post at every bus, generator, zone and proxy bus, from one pass's unrounded components.
 WITH at_buses AS (
-    SELECT * FROM bus_prices JOIN buses USING (bus) WHERE pass_name = $pass_name
+    SELECT * FROM bus_prices JOIN buses USING (bus)
 ),
 at_proxies AS (
     SELECT proxy, external_zone, ptid, interval_start, interval_end, energy, losses, congestion
     FROM proxy_prices JOIN proxy_buses USING (proxy)
-    WHERE pass_name = $pass_name
 ),
 -- 17.1.5: each component is the load-weighted average over the zone's buses, whose weights sum to one.
 -- The energy component is the same at all of them.

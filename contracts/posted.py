@@ -1,0 +1,97 @@
+"""Contracts of the tables that the SQL makes: posted and hourly prices, loss amounts and the residual."""
+
+from collections.abc import Mapping
+from typing import Annotated, ClassVar
+
+import pandera.polars as pa
+import polars as pl
+from pandera.engines.polars_engine import DateTime, Decimal
+from pandera.typing.polars import Series
+
+Time = Annotated[DateTime, False, "UTC", "us"]
+Money = Annotated[Decimal, 18, 2]
+Energy = Annotated[Decimal, 18, 6]
+
+LOCATION_KINDS = ("bus", "generator", "zone", "proxy")
+CHARGE_TYPES = tuple(
+    f"{market}_{role}" for market in ("da", "rt") for role in ("supplier_payment", "lse_charge", "transmission_charge")
+)
+
+
+class _MarketInterval(pa.DataFrameModel):
+    market: str = pa.Field(isin=("DA", "RT"))
+    interval_start: Series[Time]
+    interval_end: Series[Time]
+
+    class Config:
+        strict = True
+
+    @pa.dataframe_check
+    @classmethod
+    def interval_ends_after_it_starts(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        return data.lazyframe.select(pl.col("interval_end") > pl.col("interval_start"))
+
+
+class Prices(_MarketInterval):
+    """A price and its three components (17.1.1), to the cent."""
+
+    location_kind: str = pa.Field(isin=LOCATION_KINDS)
+    location: str
+    ptid: pl.Int64 = pa.Field(nullable=True)
+    lbmp: Series[Money]
+    energy: Series[Money]
+    losses: Series[Money]
+    congestion: Series[Money]
+
+    class Config:
+        unique: ClassVar = ["market", "location_kind", "location", "interval_start"]
+
+    @pa.dataframe_check
+    @classmethod
+    def components_sum_to_the_lbmp(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        return data.lazyframe.select(pl.col("lbmp") == pl.col("energy") + pl.col("losses") + pl.col("congestion"))
+
+
+class LossAmounts(_MarketInterval):
+    """An hour's payment or charge for marginal losses (17.2.2.2)."""
+
+    party: str
+    charge_type: str = pa.Field(isin=CHARGE_TYPES)
+    location_kind: str = pa.Field(isin=LOCATION_KINDS)
+    location: str
+    mwh: Series[Energy]
+    amount: Series[Money]
+
+    class Config:
+        unique: ClassVar = ["party", "charge_type", "location_kind", "location", "interval_start"]
+
+
+class LossResiduals(_MarketInterval):
+    """An hour's residual loss payment (17.2.1.2)."""
+
+    charges: Series[Money]
+    payments: Series[Money]
+    residual: Series[Money]
+    loss_energy_cost: Series[Money]
+    over_collection: Series[Money]
+
+    class Config:
+        unique: ClassVar = ["market", "interval_start"]
+
+    @pa.dataframe_check
+    @classmethod
+    def residual_is_charges_less_payments(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        return data.lazyframe.select(pl.col("residual") == pl.col("charges") - pl.col("payments"))
+
+    @pa.dataframe_check
+    @classmethod
+    def residual_is_lost_energy_and_over_collection(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        return data.lazyframe.select(pl.col("residual") == pl.col("loss_energy_cost") + pl.col("over_collection"))
+
+
+POSTED: Mapping[str, type[pa.DataFrameModel]] = {
+    "prices": Prices,
+    "hourly_lbmps": Prices,
+    "loss_amounts": LossAmounts,
+    "loss_residuals": LossResiduals,
+}

@@ -1,0 +1,79 @@
+"""What the store records of a stage run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+SNAPSHOT_STAGE = "inputs"
+
+
+@dataclass(frozen=True)
+class StoredTable:
+    """Where one output of a run is kept."""
+
+    schema_name: str
+    table_name: str
+    content_hash: str
+    row_count: int
+    column_names: list[str]
+    stored_run_id: int
+
+
+@dataclass(frozen=True)
+class FinishedRun:
+    """A run whose tables can be read. `settings` is JSON."""
+
+    run_id: int
+    stage: str
+    fingerprint: str
+    settings: str
+    tables: Mapping[str, StoredTable]
+
+
+@dataclass(frozen=True)
+class Input:
+    """A table that a run read, and the run that made it."""
+
+    source_stage: str
+    source_run_id: int
+    table_name: str
+    content_hash: str
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """All that is known of a run before it computes."""
+
+    stage: str
+    fingerprint: str
+    started_at: datetime
+    settings: str
+    code_version: str
+    inputs: tuple[Input, ...] = ()
+    snapshot_run_id: int | None = None
+    window_start: datetime | None = None
+    window_end: datetime | None = None
+    flow_run_id: str | None = None
+    task_run_id: str | None = None
+
+
+@dataclass(frozen=True)
+class Ending:
+    """How a run ended: `finished`, `failed` or `interrupted`."""
+
+    status: str = "finished"
+    solver_status: str | None = None
+    objective: float | None = None
+    bound: float | None = None
+    notices: tuple[str, ...] = ()
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class Posting:
+    """The market and time for which a run's `prices` table is the whole truth, and why it may restate them."""
+
+    market: str
+    window_start: datetime
+    window_end: datetime
+    reason: str | None = None

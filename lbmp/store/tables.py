@@ -1,0 +1,56 @@
+"""Move frames in and out of a day file. Tables and columns are added as stages first write them."""
+
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+import pyarrow as pa  # type: ignore[import-untyped,unused-ignore]
+
+from lbmp.store.day_file import Connection, StoreError
+from lbmp.store.hashing import content_hash, storable
+from lbmp.store.records import StoredTable
+
+
+def append(connection: Connection, run_id: int, table: StoredTable, frame: pl.DataFrame) -> None:
+    """Add the frame's rows under `run_id`."""
+    target = _qualified(table)
+    incoming = connection.from_arrow(frame.to_arrow().append_column("run_id", pa.repeat(run_id, frame.height)))
+    types = dict(zip(incoming.columns, map(str, incoming.types), strict=True))
+    connection.execute(f"CREATE TABLE IF NOT EXISTS {target} (run_id BIGINT)")
+    existing = connection.table(target)
+    stored = dict(zip(existing.columns, map(str, existing.types), strict=True))
+    for name, kind in types.items():
+        if name not in stored:
+            connection.execute(f"ALTER TABLE {target} ADD COLUMN {_quoted(name)} {kind}")
+        elif stored[name] != kind:
+            # INSERT would cast, and so change values without a word.
+            raise StoreError(f"{table.table_name}.{name} is stored as {stored[name]} and cannot take {kind}")
+    if frame.height:
+        incoming.query("incoming", f"INSERT INTO {target} BY NAME SELECT * FROM incoming")
+
+
+def load(connection: Connection, table: StoredTable) -> pl.DataFrame:
+    """The table as its run wrote it. Nothing is computed from one that has been altered since."""
+    columns = ", ".join(map(_quoted, table.column_names))
+    query = f"SELECT {columns} FROM {_qualified(table)} WHERE run_id = ? ORDER BY rowid"
+    frame = storable(connection.sql(query, params=[table.stored_run_id]).pl())
+    if content_hash(frame) != table.content_hash:
+        raise StoreError(
+            f"{table.schema_name}.{table.table_name} of run {table.stored_run_id} no longer matches its recorded hash: "
+            "the day file has been edited or damaged"
+        )
+    return frame
+
+
+def insert_rows(connection: Connection, table: str, rows: Sequence[Mapping[str, object]]) -> None:
+    """Add a few rows to a lineage table."""
+    if rows:
+        incoming = connection.from_arrow(pa.Table.from_pylist(rows))
+        incoming.query("incoming", f"INSERT INTO lineage.{_quoted(table)} BY NAME SELECT * FROM incoming")
+
+
+def _qualified(table: StoredTable) -> str:
+    return f"{_quoted(table.schema_name)}.{_quoted(table.table_name)}"
+
+
+def _quoted(identifier: str) -> str:
+    return '"' + identifier.replace('"', '""') + '"'

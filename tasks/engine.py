@@ -1,0 +1,126 @@
+"""Run one stage: fingerprint it, then skip it or compute, validate and commit it. Prefect plays no part here."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+
+from lbmp.contracts.stages import check_outputs
+from lbmp.errors import InputError, LbmpError
+from lbmp.market.clock import day_bounds
+from lbmp.market.stage import Context, MarketStage, Tables
+from lbmp.store.day_file import StoreError
+from lbmp.store.hashing import content_hash, digest_of
+from lbmp.store.ledger import Ledger
+from lbmp.store.records import SNAPSHOT_STAGE, Attempt, Ending, Input, Posting
+from lbmp.tasks.code_version import code_version
+
+
+@dataclass(frozen=True)
+class Caller:
+    """The Prefect runs that asked for a stage."""
+
+    flow_run_id: str | None = None
+    task_run_id: str | None = None
+
+
+@dataclass
+class Engine:
+    """Runs stages on one snapshot of a day. The caller holds the day's lock."""
+
+    ledger: Ledger
+    context: Context
+    snapshot: Tables
+    reason: str | None = None
+    progress: Callable[[str], None] = lambda line: None
+    has_stored_snapshot: bool = False
+
+    def store_snapshot(self, warnings: tuple[str, ...] = (), caller: Caller | None = None) -> None:
+        """The stage `inputs`. Its fingerprint is that of the tables it stores."""
+        hashes = {name: content_hash(frame) for name, frame in self.snapshot.items()}
+        attempt = self._attempt(SNAPSHOT_STAGE, [hashes, warnings], caller)
+        with self._recording_failure(attempt):
+            if not self._reuse(attempt, None):
+                self.ledger.finish(attempt, Ending(notices=warnings), self.snapshot)
+                self._report(attempt)
+        self.has_stored_snapshot = True
+
+    def run(self, stage: MarketStage, caller: Caller | None = None) -> None:
+        """Bring a stage up to date with the snapshot and the current runs of the stages that it needs.
+
+        A stage that returns a `prices` table posts it in the same commit.
+        """
+        selected = stage.select(self.snapshot)
+        attempt = self._plan(stage, selected, caller)
+        with self._recording_failure(attempt):
+            if self._reuse(attempt, stage):
+                return
+            earlier = {name: self.ledger.load(self.ledger.current[name], need) for name, need in stage.needs.items()}
+            outcome = stage.compute(self.context, selected, earlier)
+            check_outputs(outcome.tables, self._window(stage))
+            ending = Ending("finished", outcome.solver_status, outcome.objective, outcome.bound, outcome.notices)
+            self.ledger.finish(attempt, ending, outcome.tables, self._posting(stage, outcome.tables))
+            self._report(attempt)
+
+    def _plan(self, stage: MarketStage, selected: Tables, caller: Caller | None) -> Attempt:
+        snapshot_id = self.ledger.current[SNAPSHOT_STAGE].run_id
+        inputs = [Input(SNAPSHOT_STAGE, snapshot_id, name, content_hash(frame)) for name, frame in selected.items()]
+        for source, names in stage.needs.items():
+            run = self.ledger.current.get(source)
+            if run is None:
+                raise LbmpError(f"{stage.name} needs {source}, which has not run for {self.context.day}")
+            inputs += [Input(source, run.run_id, name, run.tables[name].content_hash) for name in names]
+        start, end = self._window(stage)
+        # Run ids stay out of the fingerprint: an earlier stage that runs again to the same result changes nothing.
+        contents = sorted((table.source_stage, table.table_name, table.content_hash) for table in inputs)
+        attempt = self._attempt(stage.name, [contents, start.timestamp(), end.timestamp()], caller)
+        return replace(attempt, inputs=tuple(inputs), snapshot_run_id=snapshot_id, window_start=start, window_end=end)
+
+    def _attempt(self, stage: str, contents: object, caller: Caller | None) -> Attempt:
+        settings, caller = self.context.settings.model_dump_json(), caller or Caller()
+        return Attempt(
+            stage=stage,
+            fingerprint=digest_of(stage, self.context.day, settings, code_version(), contents),
+            started_at=datetime.now(UTC),
+            settings=settings,
+            code_version=code_version(),
+            flow_run_id=caller.flow_run_id,
+            task_run_id=caller.task_run_id,
+        )
+
+    def _reuse(self, attempt: Attempt, stage: MarketStage | None) -> bool:
+        run = self.ledger.finished(attempt.fingerprint)
+        if run is None:
+            return False
+        if run == self.ledger.current.get(run.stage):
+            self.progress(f"{run.stage}: unchanged")
+        else:
+            self.ledger.reinstate(run, self._posting(stage, run.tables) if stage else None)
+            self.progress(f"{run.stage}: back to run {run.run_id}")
+        return True
+
+    def _window(self, stage: MarketStage) -> tuple[datetime, datetime]:
+        return stage.window or day_bounds(self.context.day, self.context.settings.timezone)
+
+    def _posting(self, stage: MarketStage, tables: Mapping[str, object]) -> Posting | None:
+        """Only real-time stages have windows of their own."""
+        return (
+            Posting("RT" if stage.window else "DA", *self._window(stage), self.reason) if "prices" in tables else None
+        )
+
+    def _report(self, attempt: Attempt) -> None:
+        self.progress(f"{attempt.stage}: done in {(datetime.now(UTC) - attempt.started_at).total_seconds():.1f} s")
+
+    @contextmanager
+    def _recording_failure(self, attempt: Attempt) -> Iterator[None]:
+        try:
+            yield
+        except BaseException as error:
+            status = "failed" if isinstance(error, Exception) else "interrupted"
+            explained = isinstance(error, LbmpError)
+            # A full disk refuses the record too; the first error is the one to show.
+            with suppress(StoreError):
+                self.ledger.record_failure(attempt, Ending(status, error=str(error) if explained else repr(error)))
+            if explained and not isinstance(error, InputError):
+                error.args = (f"{self.context.day}, stage {attempt.stage}: {error}",)
+            raise

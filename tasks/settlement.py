@@ -1,0 +1,67 @@
+"""The stages after posting: hourly prices, loss payments and charges, and the residual (17.2)."""
+
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+
+import polars as pl
+
+from lbmp.market.clock import day_bounds
+from lbmp.market.stage import Context, MarketStage, Outcome, Tables
+from lbmp.sql.evaluation import evaluate
+from lbmp.tasks.pricing import POST_DAY_AHEAD
+
+Earlier = Mapping[str, Tables]
+
+
+def settlement_stages(real_time: Sequence[str]) -> list[MarketStage]:
+    """Settle the day-ahead market and the named real-time stages."""
+
+    def needs(*tables: str) -> dict[str, tuple[str, ...]]:
+        return {POST_DAY_AHEAD: ("prices",), **dict.fromkeys(real_time, ("prices", *tables))}
+
+    schedules = {**needs("final_schedules"), "pass_6": ("final_schedules",)}
+    losses = {**needs("balance"), "pass_5": ("balance",), "loss_settlement": ("loss_amounts",)}
+    return [
+        MarketStage("hourly_prices", _nothing, hourly_prices, needs()),
+        MarketStage("loss_settlement", _nothing, loss_settlement, schedules),
+        MarketStage("residual_losses", _nothing, residual_losses, losses),
+    ]
+
+
+def hourly_prices(context: Context, _: Tables, earlier: Earlier) -> Outcome:
+    """Time-weighted prices for each hour that is priced in full."""
+    return Outcome({"hourly_lbmps": evaluate("settlement/hourly_prices", _priced_time(context, earlier))})
+
+
+def loss_settlement(context: Context, _: Tables, earlier: Earlier) -> Outcome:
+    """Each party's payments and charges for marginal losses (17.2.2.3, 17.2.2.4)."""
+    tables = {**_priced_time(context, earlier), "final_schedules": _both_markets(earlier, "final_schedules")}
+    return Outcome({"loss_amounts": evaluate("settlement/loss_amounts", tables)})
+
+
+def residual_losses(context: Context, _: Tables, earlier: Earlier) -> Outcome:
+    """Each hour's charges less its payments (17.2.1.2)."""
+    tables = {**_priced_time(context, earlier), "balance": _both_markets(earlier, "balance")}
+    return Outcome({"loss_residuals": evaluate("settlement/loss_residuals", {**tables, **earlier["loss_settlement"]})})
+
+
+def _nothing(snapshot: Tables) -> Tables:
+    return {}
+
+
+def _priced_time(context: Context, earlier: Earlier) -> Tables:
+    prices = pl.concat(tables["prices"] for tables in earlier.values() if "prices" in tables)
+    # Counted from the day's start, since a zone's hours need not begin on UTC's.
+    start, end = day_bounds(context.day, context.settings.timezone)
+    edges = [*pl.datetime_range(start, end, timedelta(hours=1), closed="left", eager=True), end]
+    hours = pl.DataFrame({"hour_start": edges[:-1], "hour_end": edges[1:]})
+    return {"prices": prices, "spans": evaluate("settlement/spans", {"prices": prices, "hours": hours})}
+
+
+def _both_markets(earlier: Earlier, name: str) -> pl.DataFrame:
+    frames = (
+        tables[name].with_columns(market=pl.lit("RT" if stage.startswith("rt_") else "DA"))
+        for stage, tables in earlier.items()
+        if name in tables
+    )
+    return pl.concat(frames, how="diagonal")
