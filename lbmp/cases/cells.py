@@ -31,13 +31,21 @@ def text(name: str) -> pl.Expr:
     return pl.when(stripped != "").then(stripped)
 
 
-def decimal_mark(table: Table, rows: pl.LazyFrame, delimiter: str | None) -> DecimalMark:
+def read_plain_numbers(table: Table, rows: pl.LazyFrame, delimiter: str | None) -> tuple[pl.LazyFrame, DecimalMark]:
+    """Convert a text file's numbers at once if all are plain, which is much quicker; if not, find its decimal mark."""
+    found = rows.collect_schema()
+    names = [name for name, column in table.columns.items() if column.dtype == pl.Float64 and found[name] == pl.String]
+    if delimiter is None or not names:
+        return rows, DecimalMark.POINT
+    try:
+        return rows.with_columns(pl.col(names).replace("", None).cast(pl.Float64)).collect().lazy(), DecimalMark.POINT
+    except pl.exceptions.InvalidOperationError:
+        return rows, _decimal_mark(names, rows, delimiter)
+
+
+def _decimal_mark(names: list[str], rows: pl.LazyFrame, delimiter: str) -> DecimalMark:
     """Judge from all of a file's numbers whether `1,175` is more than a thousand or less than two."""
-    if delimiter is None:
-        return DecimalMark.POINT
-    numbers = [_bare(name) for name, column in table.columns.items() if column.dtype == pl.Float64]
-    if not numbers:
-        return DecimalMark.POINT
+    numbers = [_bare(name) for name in names]
     commas = [cell.str.contains(r"^[+-]?[\d.]*,\d+$") & ~cell.str.contains(_COMMA_GROUPS) for cell in numbers]
     points = [cell.str.contains(r"\.\d") & ~cell.str.contains(_POINT_GROUPS) for cell in numbers]
     evidence = rows.select(comma=pl.any_horizontal(commas).any(), point=pl.any_horizontal(points).any())
@@ -49,6 +57,8 @@ def decimal_mark(table: Table, rows: pl.LazyFrame, delimiter: str | None) -> Dec
 
 def convert(column: Column, found: pl.DataType, mark: DecimalMark) -> pl.Expr:
     """The column in its declared type; null where a cell is blank or makes no sense."""
+    if found == pl.Null:
+        return pl.col(column.name).cast(column.dtype)
     if column.keywords:
         spellings = {keyword.lower(): keyword for keyword in column.keywords}
         return _keyword(column.name).replace_strict(spellings, default=None, return_dtype=pl.String)
@@ -71,7 +81,7 @@ def parse_cells(table: Table, raw: pl.DataFrame, mark: DecimalMark, problems: Pr
         faulty = lost and _refuse_nulls(column, raw.filter(parsed[column.name].is_null()), mark, problems)
         if faulty and column.name in identifying:
             problems.damaged.add(table.name)
-        for check, bound in column.bounds.items():
+        for check, bound in column.bounds.items() if raw.schema[column.name] != pl.Null else ():
             breaks, words = _BOUNDS[check]
             outside = parsed.filter(breaks(parsed[column.name], bound))
             problems.refuse(outside, f"{column.name} is {{{column.name}}}; it must be {words} {bound}")

@@ -99,7 +99,7 @@ def open_table(table: Table, source: Source, problems: Problems) -> RawTable:
         frame = _under_header(table, grid, source, problems)
         rows, count, delimiter = frame.lazy(), frame.height, grid.delimiter
     present = rows.collect_schema()
-    absent = [pl.lit(None, pl.String).alias(name) for name in table.columns if name not in present]
+    absent = [pl.lit(None).alias(name) for name in table.columns if name not in present]
     return RawTable(rows.with_columns(*absent, source_file=pl.lit(str(source))), count, delimiter)
 
 

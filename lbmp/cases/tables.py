@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 
 import polars as pl
 
-from lbmp.cases.cells import DecimalMark, convert, decimal_mark, parse_cells
+from lbmp.cases.cells import DecimalMark, convert, parse_cells, read_plain_numbers
 from lbmp.cases.files import Source, open_table
 from lbmp.cases.problems import Problems
 from lbmp.cases.times import END, START, as_instant, is_instant, resolve_times
-from lbmp.contracts.inputs.schema import INTERVAL, Series, Table
+from lbmp.contracts.inputs.schema import INSTANT, INTERVAL, Series, Table
 from lbmp.errors import InputError
 
 Window = tuple[datetime, datetime]
@@ -43,8 +43,8 @@ def with_market(rows: pl.DataFrame, series: Series) -> pl.DataFrame:
 
 def _read(table: Table, source: Source, window: Window | None, problems: Problems) -> Loaded:
     raw = open_table(table, source, problems)
-    rows, extents = raw.rows, None
-    mark = decimal_mark(table, rows, raw.delimiter)
+    rows, mark = read_plain_numbers(table, raw.rows, raw.delimiter)
+    extents = None
     if series := table.series:
         if window:
             window = window[0] - timedelta(days=series.history_days), window[1]
@@ -65,6 +65,9 @@ def _timed_rows(
 ) -> tuple[pl.LazyFrame, pl.LazyFrame]:
     """All rows, and those of the window, with resolved times."""
     schema = rows.collect_schema()
+    if all(schema[name] == pl.Null for name in INTERVAL) and table.columns["interval_start"].optional:
+        untimed = rows.with_columns(pl.col(INTERVAL).cast(INSTANT))
+        return untimed, untimed
     if all(is_instant(schema[name]) for name in INTERVAL):
         # Rows that state both their instants do not depend on each other, so only the window's need be read.
         rows = rows.with_columns(as_instant(name) for name in INTERVAL if schema[name] != table.columns[name].dtype)
