@@ -25,4 +25,4 @@ def query(
     from lbmp.store.query import select
 
     with select(as_store(store), sql, day=as_optional_day(day), parameters=parameters) as result:
-        return result.pl()
+        return result.frame()

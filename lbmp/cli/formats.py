@@ -6,7 +6,7 @@ import csv
 import io
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import date, time
 from decimal import Decimal
 from enum import StrEnum
@@ -16,9 +16,8 @@ from lbmp.cli.terminal import table
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
-    from duckdb import DuckDBPyRelation
+    from lbmp.store.query import Query
 
-BATCH_ROWS = 10_000
 FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -29,11 +28,11 @@ class Format(StrEnum):
     PARQUET = "parquet"
 
 
-def write(result: DuckDBPyRelation, form: Format, stream: BinaryIO) -> None:
-    if form in (Format.JSON, Format.PARQUET) and len(set(result.columns)) < len(result.columns):
+def write(result: Query, form: Format, stream: BinaryIO) -> None:
+    if form in (Format.JSON, Format.PARQUET) and len(set(result.columns())) < len(result.columns()):
         raise InputError(f"{form} needs a different name for each column; rename the repeated ones with AS.")
     if form is Format.PARQUET:
-        result.pl().write_parquet(stream)
+        result.frame().write_parquet(stream)
         return
     text = io.TextIOWrapper(stream, encoding="utf-8", newline="")
     try:
@@ -42,22 +41,22 @@ def write(result: DuckDBPyRelation, form: Format, stream: BinaryIO) -> None:
         text.detach()
 
 
-def _write_table(result: DuckDBPyRelation, stream: TextIO) -> None:
-    rows = result.fetchall()
+def _write_table(result: Query, stream: TextIO) -> None:
+    columns, rows = result.columns(), list(result.rows())
     numeric = {index for row in rows for index, value in enumerate(row) if isinstance(value, int | float | Decimal)}
     cells = [[_text(value) for value in row] for row in rows]
-    stream.writelines(f"{line}\n" for line in table(result.columns, cells, numeric))
+    stream.writelines(f"{line}\n" for line in table(columns, cells, numeric))
 
 
-def _write_csv(result: DuckDBPyRelation, stream: TextIO) -> None:
-    rows = _rows(result)
+def _write_csv(result: Query, stream: TextIO) -> None:
+    columns, rows = result.columns(), result.rows()
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(map(_spreadsheet_cell, result.columns))
+    writer.writerow(map(_spreadsheet_cell, columns))
     writer.writerows(map(_spreadsheet_cell, row) for row in rows)
 
 
-def _write_json(result: DuckDBPyRelation, stream: TextIO) -> None:
-    rows, columns = _rows(result), result.columns
+def _write_json(result: Query, stream: TextIO) -> None:
+    columns, rows = result.columns(), result.rows()
     stream.write("[")
     for index, row in enumerate(rows):
         record = _json_value(dict(zip(columns, row, strict=True)))
@@ -65,22 +64,11 @@ def _write_json(result: DuckDBPyRelation, stream: TextIO) -> None:
     stream.write("\n]\n")
 
 
-_TEXT_WRITERS: dict[Format, Callable[[DuckDBPyRelation, TextIO], None]] = {
+_TEXT_WRITERS: dict[Format, Callable[[Query, TextIO], None]] = {
     Format.TABLE: _write_table,
     Format.CSV: _write_csv,
     Format.JSON: _write_json,
 }
-
-
-def _rows(result: DuckDBPyRelation) -> Iterator[tuple[object, ...]]:
-    """Stream the rows. The first batch is fetched at once, so that a failing query prints nothing."""
-
-    def rest(batch: list[tuple[object, ...]]) -> Iterator[tuple[object, ...]]:
-        while batch:
-            yield from batch
-            batch = result.fetchmany(BATCH_ROWS)
-
-    return rest(result.fetchmany(BATCH_ROWS))
 
 
 def _text(value: object) -> str:

@@ -3,14 +3,21 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from datetime import date
+from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
 
 from lbmp.errors import InputError
 from lbmp.sql import read_sql
 
+if TYPE_CHECKING:
+    import polars as pl
+
+_BATCH_ROWS = 10_000
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
@@ -22,6 +29,27 @@ _LOCK_DOWN = """
     SET disabled_filesystems = 'LocalFileSystem';
     SET lock_configuration = true;
 """
+
+
+@dataclass(frozen=True)
+class Query:
+    """A checked query on an open connection."""
+
+    connection: duckdb.DuckDBPyConnection
+    text: str
+    parameters: Mapping[str, object] | None
+
+    def columns(self) -> list[str]:
+        return self.connection.sql(self.text, params=self.parameters).columns
+
+    def frame(self) -> "pl.DataFrame":
+        return self.connection.sql(self.text, params=self.parameters).pl()
+
+    def rows(self) -> Iterator[tuple[object, ...]]:
+        """Stream the rows. The query starts at once, so most faults show before any output."""
+        cursor = self.connection.execute(self.text, self.parameters)
+        first = cursor.fetchmany(_BATCH_ROWS)
+        return chain(first, chain.from_iterable(iter(lambda: cursor.fetchmany(_BATCH_ROWS), [])))
 
 
 def day_files(store: Path) -> dict[date, Path]:
@@ -52,11 +80,11 @@ def open_views(store: Path, day: date | None = None) -> Iterator[duckdb.DuckDBPy
 @contextmanager
 def select(
     store: Path, query: str, *, day: date | None = None, parameters: Mapping[str, object] | None = None
-) -> Iterator[duckdb.DuckDBPyRelation]:
+) -> Iterator[Query]:
     """A user's query, to be fetched inside the block. Its faults, even those found while fetching, are InputErrors."""
     with open_views(store, day) as connection:
         try:
-            yield connection.sql(_one_select(connection, query), params=parameters)
+            yield Query(connection, _one_select(connection, query), parameters)
         except duckdb.PermissionException as error:
             raise InputError("A query can read the store's views, but no other file.") from error
         except (duckdb.DataError, duckdb.ProgrammingError, duckdb.NotSupportedError) as error:

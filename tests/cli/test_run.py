@@ -23,6 +23,7 @@ def case(tmp_path):
     return folder
 
 
+@pytest.mark.usefixtures("prefect_server")
 def test_a_run_ends_with_its_prices_its_shortage_and_its_store(cli, case):
     outcome = cli("run", case, "--day", "2019-07-17", "--market", "da", "--store", "s")
     assert outcome.code == 0
@@ -40,6 +41,7 @@ def test_check_accepts_a_sound_case(cli, case):
 
 
 @pytest.mark.parametrize("command", [["check"], ["run", "--day", "2019-07-17"]])
+@pytest.mark.usefixtures("prefect_server")
 def test_bad_input_exits_2_with_the_file_and_cause_on_stderr(cli, case, command):
     (case / "resources.csv").write_text(FILES["resources.csv"].replace("GEN,A", "GEN,NOWHERE"))
     outcome = cli(*command, case)
@@ -52,6 +54,7 @@ def test_bad_usage_exits_2(cli, case, options):
     assert cli("run", case, *options).code == 2
 
 
+@pytest.mark.usefixtures("prefect_server")
 def test_the_demo_is_a_plausible_day_with_congestion_into_the_city(cli):
     summary = lbmp.demo()
     assert not summary.shortages

@@ -44,9 +44,9 @@ BUSES = (
     Bus("NEWBURGH", "HUD VL", 2000),
     Bus("MILLWOOD", "MILLWD", 600),
     Bus("YONKERS", "DUNWOD", 1300),
-    Bus("MANHATTAN", "N.Y.C.", 5500),
-    Bus("QUEENS", "N.Y.C.", 4500),
-    Bus("NASSAU", "LONGIL", 2500),
+    Bus("MANHATTAN", "N.Y.C.", 5200),
+    Bus("QUEENS", "N.Y.C.", 4400),
+    Bus("NASSAU", "LONGIL", 2400),
     Bus("SUFFOLK", "LONGIL", 2000),
 )
 

@@ -68,7 +68,7 @@ def resources(fleet: Fleet) -> pl.DataFrame:
     )
     self_scheduled = fleet.self_scheduled.select(
         *shared,
-        kind=pl.when(UNIT_TYPE == "RTPV").then(pl.lit("solar")).otherwise(pl.lit("dispatchable")),
+        kind=pl.lit("dispatchable"),
         min_mw=0.0,
         bid_mode=pl.lit("self_fixed"),
     )
