@@ -24,6 +24,7 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "python_enable_replacements": False,
     "temp_directory": "",
 }
+_READS_CATALOG = re.compile(r"\b(show|describe|information_schema|duckdb_|pg_|sqlite_)", re.IGNORECASE)
 _LOCK_DOWN = """
     SET enable_external_access = false;
     SET disabled_filesystems = 'LocalFileSystem';
@@ -43,7 +44,8 @@ class Query:
         return self.connection.sql(self.text, params=self.parameters).columns
 
     def frame(self) -> "pl.DataFrame":
-        return self.connection.sql(self.text, params=self.parameters).pl()
+        frame: pl.DataFrame = self.connection.sql(self.text, params=self.parameters).pl()
+        return frame
 
     def rows(self) -> Iterator[tuple[object, ...]]:
         """Stream the rows. The query starts at once, so most faults show before any output."""
@@ -62,17 +64,20 @@ def day_files(store: Path) -> dict[date, Path]:
 
 
 @contextmanager
-def open_views(store: Path, day: date | None = None) -> Iterator[duckdb.DuckDBPyConnection]:
+def open_views(
+    store: Path, day: date | None = None, *, for_query: str | None = None
+) -> Iterator[duckdb.DuckDBPyConnection]:
     """A read-only connection with the views over every day, or one, and times in the market's zone.
 
     Each day's own tables are there too, in a catalog named for the day: `"2020-07-15".results.dispatch`.
+    `for_query` leaves out the views that this query does not name, since each takes time to bind over many days.
     """
     files = _chosen_files(store, day)
     with duckdb.connect(config=_CONFIG) as connection:
         connection.execute("SET enable_progress_bar = false")
         zones = [_attach(connection, path) for path in files]
         connection.execute("SET TimeZone = ?", [zones[-1]])
-        _create_views(connection)
+        _create_views(connection, for_query)
         connection.execute(_LOCK_DOWN)
         yield connection
 
@@ -82,7 +87,7 @@ def select(
     store: Path, query: str, *, day: date | None = None, parameters: Mapping[str, object] | None = None
 ) -> Iterator[Query]:
     """A user's query, to be fetched inside the block. Its faults, even those found while fetching, are InputErrors."""
-    with open_views(store, day) as connection:
+    with open_views(store, day, for_query=query) as connection:
         try:
             yield Query(connection, _one_select(connection, query), parameters)
         except duckdb.PermissionException as error:
@@ -117,11 +122,13 @@ def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> str:
     return str(zone)
 
 
-def _create_views(connection: duckdb.DuckDBPyConnection) -> None:
+def _create_views(connection: duckdb.DuckDBPyConnection, for_query: str | None) -> None:
     views = connection.execute(
         "SELECT view_name, list(database_name ORDER BY database_name) FROM duckdb_views() "
         "WHERE NOT internal AND schema_name = 'main' GROUP BY view_name"
     ).fetchall()
+    if for_query is not None and not _READS_CATALOG.search(for_query):
+        views = [(view, days) for view, days in views if view in for_query.lower()]
     for view, days in views:
         union = " UNION ALL BY NAME ".join(f"SELECT * FROM {_quoted(day)}.main.{_quoted(view)}" for day in days)
         connection.execute(f"CREATE VIEW {_quoted(view)} AS {union}")
