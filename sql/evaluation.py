@@ -28,7 +28,8 @@ def evaluate(name: str, tables: Mapping[str, pl.DataFrame], **parameters: object
         try:
             for table, frame in tables.items():
                 connection.register(table, frame.to_arrow())
-            return connection.sql(read_sql(name), params=parameters).pl()
+            result: pl.DataFrame = connection.sql(read_sql(name), params=parameters).pl()
+            return result
         finally:
             for table in tables:
                 connection.unregister(table)

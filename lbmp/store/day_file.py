@@ -89,8 +89,10 @@ class DayFile:
 
     @cached_property
     def _connection(self) -> Connection:
-        connection = duckdb.connect(config={"autoinstall_known_extensions": False})
-        connection.execute("SET TimeZone = 'UTC'")
+        # A commit's statements are too small to gain from threads.
+        connection = duckdb.connect(config={"autoinstall_known_extensions": False, "threads": 1})
+        # Otherwise DuckDB takes a Python variable for a missing table of the same name.
+        connection.execute("SET TimeZone = 'UTC'; SET python_enable_replacements = false")
         return connection
 
     @contextmanager

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+import duckdb
 import polars as pl
 import pyarrow as pa  # type: ignore[import-untyped,unused-ignore]
 
@@ -13,19 +14,20 @@ from lbmp.store.records import StoredTable
 def append(connection: Connection, run_id: int, table: StoredTable, frame: pl.DataFrame) -> None:
     """Add the frame's rows under `run_id`."""
     target = _qualified(table)
-    incoming = connection.from_arrow(frame.to_arrow().append_column("run_id", pa.repeat(run_id, frame.height)))
-    types = dict(zip(incoming.columns, map(str, incoming.types), strict=True))
-    connection.execute(f"CREATE TABLE IF NOT EXISTS {target} (run_id BIGINT)")
-    existing = connection.table(target)
-    stored = dict(zip(existing.columns, map(str, existing.types), strict=True))
-    for name, kind in types.items():
+    connection.register("incoming", frame.to_arrow().add_column(0, "run_id", pa.repeat(run_id, frame.height)))
+    stored = _column_types(connection, target)
+    if not stored:
+        connection.execute(f"CREATE TABLE {target} AS FROM incoming")
+        return
+    incoming = connection.sql("FROM incoming")
+    for name, kind in zip(incoming.columns, map(str, incoming.types), strict=True):
         if name not in stored:
             connection.execute(f"ALTER TABLE {target} ADD COLUMN {_quoted(name)} {kind}")
         elif stored[name] != kind:
             # INSERT would cast, and so change values without a word.
             raise StoreError(f"{table.table_name}.{name} is stored as {stored[name]} and cannot take {kind}")
     if frame.height:
-        incoming.query("incoming", f"INSERT INTO {target} BY NAME SELECT * FROM incoming")
+        connection.execute(f"INSERT INTO {target} BY NAME FROM incoming")
 
 
 def load(connection: Connection, table: StoredTable) -> pl.DataFrame:
@@ -44,8 +46,16 @@ def load(connection: Connection, table: StoredTable) -> pl.DataFrame:
 def insert_rows(connection: Connection, table: str, rows: Sequence[Mapping[str, object]]) -> None:
     """Add a few rows to a lineage table."""
     if rows:
-        incoming = connection.from_arrow(pa.Table.from_pylist(rows))
-        incoming.query("incoming", f"INSERT INTO lineage.{_quoted(table)} BY NAME SELECT * FROM incoming")
+        connection.register("incoming", pa.Table.from_pylist(rows))
+        connection.execute(f"INSERT INTO lineage.{_quoted(table)} BY NAME FROM incoming")
+
+
+def _column_types(connection: Connection, target: str) -> dict[str, str]:
+    try:
+        existing = connection.sql(f"FROM {target}")
+    except duckdb.CatalogException:
+        return {}
+    return dict(zip(existing.columns, map(str, existing.types), strict=True))
 
 
 def _qualified(table: StoredTable) -> str:
