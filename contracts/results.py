@@ -1,0 +1,268 @@
+"""Contracts of the tables that the market's stages make. Prices here are not yet rounded."""
+
+from collections.abc import Mapping
+from typing import Annotated, ClassVar
+
+import pandera.polars as pa
+import polars as pl
+from pandera.engines.polars_engine import DateTime
+from pandera.typing.polars import Series
+
+from lbmp.contracts.inputs.reserves import PRODUCTS
+
+Time = Annotated[DateTime, False, "UTC", "us"]
+
+_ROUNDING_MW = 1e-3
+
+
+class _Table(pa.DataFrameModel):
+    class Config:
+        strict = True
+
+
+class _Interval(_Table):
+    interval_start: Series[Time]
+    interval_end: Series[Time]
+
+    @pa.dataframe_check
+    @classmethod
+    def interval_ends_after_it_starts(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        return data.lazyframe.select(pl.col("interval_end") > pl.col("interval_start"))
+
+
+class _Pass(_Interval):
+    pass_name: str
+
+
+class _Components(_Pass):
+    energy: float
+    losses: float
+    congestion: float
+    delivery_factor: float = pa.Field(gt=0)
+
+
+class BusPrices(_Components):
+    """The three components at each bus (17.1.1), and its weight in its zone's price (17.1.5)."""
+
+    bus: str
+    load_weight: float
+
+    class Config:
+        unique: ClassVar = ["pass_name", "interval_start", "bus"]
+
+    @pa.dataframe_check
+    @classmethod
+    def losses_follow_the_delivery_factor(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        return data.lazyframe.select(
+            (pl.col("losses") - (pl.col("delivery_factor") - 1) * pl.col("energy")).abs() < 1e-6
+        )
+
+
+class ProxyPrices(_Components):
+    """Each proxy bus's price, the rule that made it, and the dispatch and RTC prices that the rule chose from."""
+
+    proxy: str
+    interface_congestion: float
+    rule: str
+    dispatch_lbmp: float
+    rtc_lbmp: float = pa.Field(nullable=True)
+    rtc_posted_at: Series[Time] = pa.Field(nullable=True)
+
+    class Config:
+        unique: ClassVar = ["pass_name", "interval_start", "proxy"]
+
+
+class BindingConstraints(_Pass):
+    """Transmission constraints with a shadow price or a raised limit (17.1.4). The limit is net of its margin."""
+
+    facility: str
+    contingency: str = pa.Field(nullable=True)
+    direction: pl.Int64 = pa.Field(isin=(1, -1))
+    factor_set: pl.Int64
+    flow_mw: float
+    limit_mw: float
+    relaxed_mw: float = pa.Field(ge=0)
+    shortage_mw: float = pa.Field(ge=0)
+    shadow_price: float = pa.Field(ge=0)
+
+
+class ShiftFactors(_Table):
+    """The shift factors of a binding constraint, in the direction in which it binds."""
+
+    factor_set: pl.Int64
+    bus: str
+    shift_factor: float
+
+
+class ProxyConstraints(_Pass):
+    """Transfer and ramp limits that bind at a proxy bus, an interface or the whole border (17.1.6.1)."""
+
+    facility: str
+    kind: str = pa.Field(isin=("transfer", "ramp"))
+    net_import_mw: float
+    limit_mw: float
+    congestion: float
+
+
+class Balance(_Pass):
+    """System totals."""
+
+    supply_mw: float
+    load_mw: float
+    losses_mw: float
+    unserved_mw: float = pa.Field(ge=0)
+    excess_mw: float = pa.Field(ge=0)
+    energy_price: float
+
+    @pa.dataframe_check
+    @classmethod
+    def supply_meets_load_and_losses(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        used = pl.col("load_mw") + pl.col("losses_mw") + pl.col("excess_mw")
+        return data.lazyframe.select((pl.col("supply_mw") + pl.col("unserved_mw") - used).abs() < _ROUNDING_MW)
+
+
+class Dispatch(_Pass):
+    """Each resource, and each step of a bid, with the offer step that it stands on.
+
+    For a marginal one, lbmp is offer_price plus the three effects.
+    """
+
+    resource: str
+    kind: str
+    location_kind: str
+    location: str
+    mw: float
+    online: bool
+    lower_mw: float
+    upper_mw: float
+    lbmp: float
+    offer_price: float
+    step_from_mw: float
+    step_to_mw: float
+    marginal: bool
+    stored_mwh: float = pa.Field(nullable=True)
+    reserve_effect: float
+    ramp_effect: float
+    storage_effect: float
+
+    @pa.dataframe_check
+    @classmethod
+    def output_is_within_its_limits(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        return data.lazyframe.select(
+            pl.col("mw").is_between(pl.col("lower_mw") - _ROUNDING_MW, pl.col("upper_mw") + _ROUNDING_MW)
+        )
+
+
+class ReserveAwards(_Pass):
+    """The regulation and reserves that each resource holds."""
+
+    resource: str
+    product: str = pa.Field(isin=PRODUCTS)
+    mw: float = pa.Field(gt=0)
+
+
+class RequirementResults(_Pass):
+    """Each reserve requirement's shortage and shadow price."""
+
+    requirement: str
+    product: str = pa.Field(isin=PRODUCTS)
+    region: str = pa.Field(nullable=True)
+    required_mw: float = pa.Field(gt=0)
+    shortage_mw: float = pa.Field(ge=0)
+    shadow_price: float = pa.Field(ge=0)
+
+
+class ZoneReservePrices(_Pass):
+    """Each product's clearing price by zone."""
+
+    product: str = pa.Field(isin=PRODUCTS)
+    zone: str
+    price: float = pa.Field(ge=0)
+
+
+class FinalSchedules(_Interval):
+    """What is settled. Injections are positive."""
+
+    resource: str
+    kind: str
+    party: str
+    location_kind: str = pa.Field(isin=("generator", "zone", "proxy"))
+    location: str
+    mw: float
+    signal_mw: float
+    upper_mw: float = pa.Field(nullable=True)
+
+
+class _UnitState(_Table):
+    resource: str = pa.Field(unique=True)
+    online: bool
+    hours: float = pa.Field(ge=0)
+    stored_mwh: float = pa.Field(nullable=True)
+
+
+class ClosingState(_UnitState):
+    """The state in which the stage leaves each resource; the day's last one opens the next day."""
+
+    market: str = pa.Field(isin=("DA", "RT"))
+    mw: float
+
+
+class HandoffUnits(_UnitState):
+    """What the next real-time run knows of each resource."""
+
+    base_point_mw: float
+    pricing_base_point_mw: float
+
+
+class ClearedUnits(_Interval):
+    """A day-ahead pass's unrounded result over its whole horizon, for later passes."""
+
+    resource: str
+    online: bool
+    mw: float
+    stored_mwh: float = pa.Field(nullable=True)
+    lbmp: float
+
+
+class ClearedBids(_Interval):
+    """The same for each step of a bid."""
+
+    step: pl.Int64
+    mw: float
+    lbmp: float
+
+
+class HintInjections(_Interval):
+    """Where the next solve starts its loss iteration."""
+
+    bus: str
+    mw: float
+
+
+class HintConstraints(_Table):
+    """The constraints that the next solve holds from its start."""
+
+    facility: str
+    contingency: str = pa.Field(nullable=True)
+    direction: pl.Int64 = pa.Field(isin=(1, -1))
+
+
+RESULTS: Mapping[str, type[pa.DataFrameModel]] = {
+    "bus_prices": BusPrices,
+    "proxy_prices": ProxyPrices,
+    "binding_constraints": BindingConstraints,
+    "shift_factors": ShiftFactors,
+    "proxy_constraints": ProxyConstraints,
+    "balance": Balance,
+    "dispatch": Dispatch,
+    "reserve_awards": ReserveAwards,
+    "requirement_results": RequirementResults,
+    "zone_reserve_prices": ZoneReservePrices,
+    "final_schedules": FinalSchedules,
+    "closing_state": ClosingState,
+    "handoff_units": HandoffUnits,
+    "cleared_units": ClearedUnits,
+    "cleared_bids": ClearedBids,
+    "hint_injections": HintInjections,
+    "hint_constraints": HintConstraints,
+}

@@ -1,0 +1,79 @@
+"""Everything that is scheduled besides the resources: price-capped load, virtual bids and transactions."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from lbmp.market.arrays import Flags, Floats, Ints, Names, names
+from lbmp.market.clock import Periods
+from lbmp.market.inputs.columns import distinct, numbers, texts
+from lbmp.market.inputs.series import Blocks, InForce, Span, for_market
+from lbmp.market.inputs.system import System
+from lbmp.market.model.problem import Bids
+from lbmp.market.network.locations import NOWHERE
+from lbmp.market.stage import Tables
+
+_KEY = ("kind", "name", "party", "source", "sink")
+
+
+class BidBook:
+    """Bidders, each with one or more steps. The model sees the steps; results are reported by bidder.
+
+    A bidder's MW enters the network at `source` and leaves it at `sink`, so a load's MW is negative.
+    """
+
+    def __init__(self, tables: Tables, system: System, market: str, span: Span) -> None:
+        rows = pl.concat(_offers(tables, system, market))
+        self.keys, key = distinct(rows, *_KEY)
+        self.kind, self.name, self.party = (texts(self.keys, column) for column in _KEY[:3])
+        self.source, self.sink = (numbers(self.keys, end).astype(np.int64) for end in _KEY[3:])
+        merit = np.sign(numbers(rows, "mw")) * numbers(rows, "price")
+        self._blocks = Blocks.of(InForce.of(rows, key, len(self.keys), span), merit)
+        self._used = (self._blocks.mw.values != 0).any(axis=0)
+        self._used[:, 0] = True
+        self.bidder: Ints = np.nonzero(self._used)[0]
+
+    def bids(self, periods: Periods) -> Bids:
+        mw, price = (values[:, self._used] for values in self._blocks.mean(periods))
+        held = np.zeros(mw.shape, dtype=bool)
+        return Bids(self.source[self.bidder], self.sink[self.bidder], np.minimum(mw, 0), np.maximum(mw, 0), price, held)
+
+    def steps_of(self, *kinds: str) -> Flags:
+        return np.isin(self.kind[self.bidder], kinds)
+
+    def by_bidder(self, step_mw: Floats) -> Floats:
+        return step_mw @ np.equal.outer(self.bidder, np.arange(len(self.kind))).astype(np.float64)
+
+
+def _offers(tables: Tables, system: System, market: str) -> Iterator[pl.DataFrame]:
+    transactions = for_market(tables["transactions"], market)
+    side = texts(transactions, "side")
+    at_proxy = system.proxy_location(transactions)
+    yield _rows(transactions, side, "transaction", "party", np.where(side == "import", 1, -1), at_proxy)
+    if market == "DA":
+        capped = tables["load_bids"].filter(pl.col("price").is_not_null())
+        yield _rows(capped, names(["capped_load"] * len(capped)), "lse", "lse", -1, system.zone_location(capped))
+        virtual = tables["virtual_bids"]
+        side = texts(virtual, "side")
+        sign = np.where(side == "supply", 1, -1)
+        yield _rows(virtual, "virtual_" + side, "trader", "trader", sign, system.zone_location(virtual))
+
+
+def _rows(
+    rows: pl.DataFrame, kind: Names, name: str, party: str, sign: Ints | int, source: Ints, sink: Ints | None = None
+) -> pl.DataFrame:
+    return pl.DataFrame(
+        {
+            "interval_start": rows["interval_start"],
+            "interval_end": rows["interval_end"],
+            "market": rows["market"] if "market" in rows.columns else pl.Series([None] * len(rows), dtype=pl.String),
+            "kind": pl.Series(kind.tolist(), dtype=pl.String),
+            "name": rows[name],
+            "party": rows[party],
+            "source": source,
+            "sink": np.full(len(rows), NOWHERE) if sink is None else sink,
+            "mw": sign * numbers(rows, "mw"),
+            "price": rows["price"],
+        }
+    )

@@ -1,0 +1,37 @@
+"""Columns of a frame as arrays."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import polars as pl
+
+from lbmp.market.arrays import Flags, Floats, Ints, Names, filled, names
+
+
+def numbers(rows: pl.DataFrame, column: str, default: Floats | float = np.nan) -> Floats:
+    return filled(rows[column].to_numpy().astype(np.float64), default)
+
+
+def flags(rows: pl.DataFrame, column: str) -> Flags:
+    return np.array(rows[column].fill_null(False).to_list(), dtype=bool)
+
+
+def texts(rows: pl.DataFrame, column: str) -> Names:
+    return names(rows[column].to_list())
+
+
+def instants(rows: pl.DataFrame, column: str, default: int = 0) -> Ints:
+    return rows[column].dt.epoch("s").fill_null(default).to_numpy().astype(np.int64)
+
+
+def positions(wanted: Iterable[object], among: Sequence[object] | Names) -> Ints:
+    """Where each name stands in a list of them; -1 if it does not."""
+    index = {name: at for at, name in enumerate(among)}
+    return np.array([index.get(name, -1) for name in wanted], dtype=np.int64)
+
+
+def distinct(rows: pl.DataFrame, *columns: str) -> tuple[pl.DataFrame, Ints]:
+    """The distinct values of these columns in sorted order, and each row's place among them."""
+    keys = rows.select(columns)
+    unique = keys.unique().sort(columns)
+    return unique, positions(keys.iter_rows(), unique.rows())

@@ -1,0 +1,49 @@
+"""The energy, minimum-generation and start-up bids of the resources."""
+
+import numpy as np
+import polars as pl
+
+from lbmp.market.arrays import Flags, Floats, Names, filled
+from lbmp.market.clock import Periods
+from lbmp.market.inputs.columns import numbers, positions
+from lbmp.market.inputs.series import InForce, Series, Span, for_market
+from lbmp.market.model.curves import Curves
+from lbmp.market.stage import Tables
+
+
+class Offers:
+    """A period takes the curve in force at its start."""
+
+    def __init__(
+        self, tables: Tables, resources: pl.DataFrame, market: str, span: Span, floor_mw: Floats, optional: Flags
+    ) -> None:
+        """Steps rise from `floor_mw`. A unit with no curve in force can do nothing, unless one is `optional`."""
+        rows = for_market(tables["offers"], market)
+        force = InForce.of(rows, positions(rows["resource"], resources["resource"].to_list()), len(resources), span)
+        tops = numbers(rows, "up_to_mw")
+        up_to, price, reference = force.steps(tops, tops, numbers(rows, "price"), numbers(rows, "reference_price"))
+        absent = np.isnan(up_to.values[..., 0])
+        self.offered = Series(force.times, 1.0 * (~absent | optional))
+        up_to.values[..., 0] = np.where(absent & optional, numbers(resources, "max_mw"), up_to.values[..., 0])
+        # A first step, up to the floor, stands for the minimum generation; unused steps repeat the last.
+        first = np.broadcast_to(floor_mw[:, None], (*absent.shape, 1))
+        self._up_to = Series(force.times, np.fmax.accumulate(np.concatenate([first, up_to.values], -1), axis=-1))
+        steps = filled(np.fmax.accumulate(price.values, axis=-1), 0)
+        self._price = Series(force.times, np.concatenate([np.zeros_like(first), steps], -1))
+        self.reference_price = Series(force.times, np.concatenate([np.nan * first, reference.values], -1))
+        self.min_gen_cost = numbers(resources, "min_gen_cost", 0)
+
+    def curves(self, periods: Periods) -> Curves:
+        min_gen_cost = np.tile(self.min_gen_cost, (len(periods), 1))
+        return Curves(self._up_to.at(periods.starts), self._price.at(periods.starts), min_gen_cost)
+
+
+def startup_tiers(rows: pl.DataFrame, resources: Names, hot_cost: Floats) -> tuple[Floats, Floats]:
+    """Unit by tier: the hours offline from which each applies, and its cost. Unused tiers repeat the last."""
+    rows = rows.sort("resource", "hours_offline")
+    unit = positions(rows["resource"], resources)
+    tier = 1 + np.arange(len(unit)) - np.searchsorted(unit, unit)
+    hours, cost = np.zeros((2, len(resources), tier.max(initial=0) + 1))
+    hours[unit, tier], cost[unit, tier] = numbers(rows, "hours_offline"), numbers(rows, "cost")
+    cost[:, 0] = filled(hot_cost, cost[:, min(1, cost.shape[1] - 1)])
+    return np.maximum.accumulate(hours, axis=1), np.maximum.accumulate(cost, axis=1)

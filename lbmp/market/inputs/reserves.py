@@ -1,0 +1,50 @@
+"""Reserve offers, and the requirements that each product helps to meet."""
+
+import numpy as np
+
+from lbmp.market.arrays import Flags
+from lbmp.market.clock import Periods
+from lbmp.market.inputs.columns import distinct, numbers, positions, texts
+from lbmp.market.inputs.fleet import Fleet
+from lbmp.market.inputs.series import Blocks, InForce, Span, for_market
+from lbmp.market.inputs.system import System
+from lbmp.market.model.problem import NONSYNC_10, PRODUCTS, RESERVE_30, Reserves
+from lbmp.market.stage import Tables
+
+# By the lowest grade that a requirement accepts: the products that count. A faster reserve serves as a slower one.
+_COUNTS = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [0, 1, 1, 0], [0, 1, 1, 1]], dtype=bool)
+_RESPONSE_MINUTES = np.array([5, 10, 10, 30])
+
+
+class ReserveMarket:
+    def __init__(self, tables: Tables, system: System, fleet: Fleet, market: str, span: Span) -> None:
+        rows = for_market(tables["reserve_requirements"], market)
+        keys, key = distinct(rows, "requirement", "product", "region")
+        self.requirements, self.product, self.region = (texts(keys, column) for column in keys.columns)
+        zones = np.array([system.zones_in(region) for region in self.region], dtype=bool)
+        grade = positions(self.product, PRODUCTS)
+        self.counts = zones.reshape(len(keys), len(system.zones), 1) & _COUNTS[grade, None, :]
+        self._curves = Blocks.of(InForce.of(rows, key, len(keys), span), -numbers(rows, "price"))
+
+        offers = tables["reserve_offers"]
+        at = positions(offers["resource"], fleet.names), positions(offers["product"], PRODUCTS)
+        offered_mw, self._price = np.zeros((2, len(fleet.names), len(PRODUCTS)))
+        offered_mw[at], self._price[at] = numbers(offers, "max_mw"), numbers(offers, "price")
+        offered_mw[fleet.self_fixed | (fleet.mode == "iso_fixed") | fleet.legacy_wind] = 0
+        self._online_mw = np.minimum(offered_mw, fleet.ramp_up[:, None] * _RESPONSE_MINUTES)
+        self._online_mw[fleet.iso_committed, NONSYNC_10] = 0
+        self._online_mw[fleet.fixed_block] = 0
+        self._half_hour_mw = 30 * fleet.ramp_up
+        self._offline_mw = np.zeros_like(offered_mw)
+        self._offline_mw[:, NONSYNC_10] = offered_mw[:, NONSYNC_10] * fleet.iso_committed
+        self._offline_mw[:, RESERVE_30] = offered_mw[:, RESERVE_30] * (
+            fleet.iso_committed & (fleet.start_minutes <= 30)
+        )
+
+    def reserves(self, periods: Periods, available: Flags) -> Reserves:
+        step_mw, step_price = self._curves.mean(periods)
+        can = available[..., None]
+        price = np.broadcast_to(self._price, (len(periods), *self._price.shape))
+        return Reserves(
+            self._online_mw * can, self._offline_mw * can, price, self._half_hour_mw, self.counts, step_mw, step_price
+        )

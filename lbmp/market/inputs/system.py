@@ -1,0 +1,117 @@
+"""The case's grid, zones and proxy buses."""
+
+from functools import lru_cache
+
+import numpy as np
+import polars as pl
+
+from lbmp.errors import InputError
+from lbmp.market.arrays import Flags, Floats, Ints, names
+from lbmp.market.clock import Periods
+from lbmp.market.inputs.columns import distinct, flags, numbers, positions, texts
+from lbmp.market.inputs.series import InForce, Span
+from lbmp.market.network.grid import Grid
+from lbmp.market.network.locations import Locations
+from lbmp.market.network.state import Configuration, Network
+from lbmp.market.settings import Settings
+from lbmp.market.stage import Tables
+from lbmp.market.tariffs.new_york import REGIONS
+
+
+class System:
+    def __init__(self, settings: Settings, tables: Tables, span: Span) -> None:
+        buses, branches = tables["buses"].sort("bus"), tables["branches"].sort("branch")
+        self.grid = grid = _grid(settings, buses, branches, tables)
+        self.buses = names(grid.buses)
+        zones, self.zone_of_bus = distinct(buses, "zone")
+        self.zones = texts(zones, "zone")
+        self.internal_zones = np.isin(np.arange(len(zones)), self.zone_of_bus[~grid.external])
+        self.proxy_rows = tables["proxy_buses"].sort("proxy")
+        self.proxies = texts(self.proxy_rows, "proxy")
+        self._proxy_spread = np.equal.outer(self.bus_at(self.proxy_rows), np.arange(len(buses))).astype(np.float64)
+        self._regions = tables["reserve_regions"]
+
+        self.fixed_weight = self._normalised(numbers(buses, "load_weight")[None], np.zeros(len(buses)))[0]
+        loads = tables["bus_loads"]
+        self._bus_load = InForce.of(loads, self.bus_at(loads), len(buses), span).total().otherwise(0)
+        outages = tables["outages"]
+        out = InForce.of(outages, positions(outages["branch"], grid.branches), len(branches), span).total(None)
+        self._outages = type(out)(out.times, 1.0 * ~np.isnan(out.values))
+        self._margin_mw = numbers(branches, "margin_mw", 0)
+        self._limit_mw = numbers(branches, "limit_mw", np.inf) - self._margin_mw
+        self._configuration = lru_cache(maxsize=32)(self._configure)
+
+    def bus_at(self, rows: pl.DataFrame, column: str = "bus") -> Ints:
+        return positions(rows[column], self.grid.buses)
+
+    def zone_at(self, rows: pl.DataFrame, column: str = "zone") -> Ints:
+        return positions(rows[column], self.zones)
+
+    def zone_location(self, rows: pl.DataFrame, column: str = "zone") -> Ints:
+        return len(self.buses) + self.zone_at(rows, column)
+
+    def proxy_location(self, rows: pl.DataFrame, column: str = "proxy") -> Ints:
+        return len(self.buses) + len(self.zones) + positions(rows[column], self.proxies)
+
+    def zones_in(self, region: str | None) -> Flags:
+        """The case's own regions come first, then its zones, then New York's regions."""
+        listed = self._regions.filter(pl.col("region") == region)["zone"].to_list() if region else []
+        if region and (listed or region in self.zones):
+            return np.isin(self.zones, listed or [region])
+        return self.internal_zones if region in (None, "NYCA") else np.isin(self.zones, REGIONS[str(region)])
+
+    def locations(self, periods: Periods) -> Locations:
+        """Zonal weights follow the load bus MW distribution (17.1.5)."""
+        weights = self._normalised(self._bus_load.mean(periods), self.fixed_weight)
+        return Locations(self.zone_of_bus, len(self.zones), weights, self._proxy_spread)
+
+    def network(self, periods: Periods) -> Network:
+        """A branch is out of a period if it is out for at least half of it."""
+        in_service = self._outages.mean(periods) < 0.5
+        limit_mw = np.broadcast_to(self._limit_mw, in_service.shape)
+        return Network(
+            self.grid,
+            tuple(self._configuration(row.tobytes()) for row in in_service),
+            forward_limit_mw=limit_mw,
+            reverse_limit_mw=limit_mw,
+            has_margin=np.broadcast_to(self._margin_mw > 0, in_service.shape),
+        )
+
+    def _configure(self, in_service: bytes) -> Configuration:
+        configuration = Configuration(self.grid, np.frombuffer(in_service, dtype=bool))
+        topology = configuration.topology
+        if not topology.in_service.all() and topology.splits_without(~topology.in_service):
+            out = ", ".join(names(self.grid.branches)[~topology.in_service])
+            raise InputError(f"outages: with {out} out in the same period, part of the grid is cut off")
+        return configuration
+
+    def _normalised(self, mw: Floats, otherwise: Floats) -> Floats:
+        totals = np.zeros((len(self.zones), len(mw)))
+        np.add.at(totals, self.zone_of_bus, mw.T)
+        total = totals.T[:, self.zone_of_bus]
+        return np.where(total != 0, mw / np.where(total != 0, total, 1), otherwise)
+
+
+def _grid(settings: Settings, buses: pl.DataFrame, branches: pl.DataFrame, tables: Tables) -> Grid:
+    bus_names, branch_names = tuple(buses["bus"]), tuple(branches["branch"])
+    from_bus, to_bus = (positions(branches[end], bus_names) for end in ("from_bus", "to_bus"))
+    external = flags(buses, "external")
+    emergency = numbers(branches, "emergency_limit_mw", numbers(branches, "limit_mw", np.inf))
+    contingencies, member = distinct(tables["contingencies"], "contingency")
+    lost = positions(tables["contingencies"]["branch"], branch_names)
+    return Grid(
+        buses=bus_names,
+        reference=bus_names.index(settings.reference_bus),
+        external=external,
+        branches=branch_names,
+        from_bus=from_bus,
+        to_bus=to_bus,
+        susceptance=settings.base_mva / (numbers(branches, "x_pu") * numbers(branches, "tap", 1)),
+        shift=np.radians(numbers(branches, "shift_deg", 0)),
+        resistance=numbers(branches, "r_pu") / settings.base_mva * ~(external[from_bus] | external[to_bus]),
+        emergency_limit_mw=emergency - numbers(branches, "margin_mw", 0),
+        contingencies=tuple(contingencies["contingency"]),
+        contingency_branches=tuple(lost[member == each] for each in range(len(contingencies))),
+        interfaces=(),
+        interface_weights=np.zeros((0, len(branches))),
+    )

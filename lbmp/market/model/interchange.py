@@ -1,0 +1,57 @@
+"""Bids, and the Proxy Generator Bus Constraints on those that cross the border (17.1.6.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lbmp.market.arrays import Floats, Ints, filled
+from lbmp.market.model import objective
+from lbmp.market.model.problem import Problem
+from lbmp.market.model.program import Program
+
+
+@dataclass(frozen=True)
+class BidBlock:
+    schedule: Ints
+    transfer_limits: Ints
+    ramp_limits: Ints
+    overruns: Ints
+
+
+def proxy_shares(problem: Problem) -> Floats:
+    """Proxy by bid: the net import at each proxy for one MW of each bid."""
+    proxies = np.arange(-len(problem.locations.proxy_spread), 0)[:, None] + problem.locations.count - 1
+    return np.asarray(1.0 * (problem.bids.source == proxies) - (problem.bids.sink == proxies))
+
+
+def add_bids(program: Program, problem: Problem) -> BidBlock:
+    bids, limits = problem.bids, problem.interchange
+    weight = objective.weights(problem.periods)[:, None]
+    # At an equal price a bid to sell goes after the units, and a bid to buy is served.
+    order = objective.TIE_BREAK + objective.tie_break(len(bids.source))
+    schedule = program.variables(bids.lower_mw, bids.upper_mw, (bids.price + order) * weight)
+    before = np.roll(schedule, 1, axis=0)
+    program.constrain(bids.held, 0, 0, (schedule, 1), (before, -1))
+
+    shares = limits.members @ proxy_shares(problem)
+    movable = program.is_free(schedule) @ (shares != 0).T
+    if not movable.any():
+        none = np.zeros(movable.shape, dtype=np.int64)
+        return BidBlock(schedule, none, none, np.zeros((*movable.shape, 0), dtype=np.int64))
+    # Schedules that are already fixed may break a limit, so each can be overrun at the shortage cost.
+    overruns = program.variables(0, np.full((*movable.shape, 4), 1e6), problem.shortage_cost.cap * weight[..., None])
+    net, both_ways = (schedule[:, None, :], shares), np.array([1.0, -1.0])
+    transfer = program.constrain(
+        movable, -limits.export_limit_mw, limits.import_limit_mw, net, (overruns[..., :2], both_ways)
+    )
+    later = np.arange(len(schedule))[:, None] > 0
+    initial = limits.members @ filled(limits.initial_mw, 0)
+    known = later | ~np.isnan(limits.initial_mw).any()
+    centre = np.where(later, 0, initial)
+    ramp = program.constrain(
+        known & (movable | (later & np.roll(movable, 1, axis=0))),
+        centre - limits.ramp_limit_mw,
+        centre + limits.ramp_limit_mw,
+        *(net, (before[:, None, :], -shares * later[..., None]), (overruns[..., 2:], both_ways)),
+    )
+    return BidBlock(schedule, transfer, ramp, overruns)

@@ -1,0 +1,118 @@
+"""Losses, with delivery factors iterated until they agree with the dispatch (17.1.1).
+
+Losses are convex in the injections, so each period's are held above tangents. The duals of the tangents that bind
+blend their factors into the delivery factors that the solve used, which lets two units share the margin. At a
+negative price the solver would burn energy above the tangents; such a period is pinned to the latest one instead.
+"""
+
+import numpy as np
+
+from lbmp.market.arrays import Flags, Floats, Ints
+from lbmp.market.model.balance import Balance
+from lbmp.market.model.program import Program
+from lbmp.market.network.state import Network
+from lbmp.market.network.topology import PowerFlow
+
+_FINEST_FACTOR = 3e-5  # tangents closer than this differ by less than the solver's feasibility tolerance
+_COARSEST_FACTOR = 2e-3
+_RELEASES = 3
+
+
+class Losses:
+    def __init__(self, program: Program, network: Network, balance: Balance, guess_mw: Floats, flow: PowerFlow) -> None:
+        self._program, self._network, self._balance = program, network, balance
+        self._periods = np.arange(len(guess_mw))
+        self._lossy = bool(network.grid.resistance.any())
+        self.pinned = np.zeros(len(guess_mw), dtype=bool)
+        self._releases = np.zeros(len(guess_mw), dtype=np.int64)
+        # One entry for each tangent in force: losses >= intercept + slope . injection, touching at `point`.
+        self._period, self._row, self._intercept = self._periods[:0], self._periods[:0], np.zeros(0)
+        self._slope, self._point = guess_mw[:0], guess_mw[:0]
+        if self._lossy:
+            self._add(self._periods, guess_mw, flow)
+
+    def delivery_factors(self) -> Floats:
+        """The factors that the last solve used."""
+        if not self._lossy:
+            return np.ones_like(self._balance.fixed_mw)
+        return 1 - self._blend() @ self._slope
+
+    def pin(self, which: Flags, injection_mw: Floats, flow: PowerFlow) -> None:
+        """Make these periods' losses linear about a dispatch."""
+        if self._lossy and which.any():
+            self.pinned |= which
+            self._drop(which[self._period])
+            self._add_at(which, injection_mw, flow)
+
+    def refine(self, injection_mw: Floats, flow: PowerFlow, price: Floats, tolerance: Floats) -> bool:
+        """Improve the periods whose loss prices are off by more than `tolerance` $/MWh. True if any was."""
+        if not self._lossy:
+            return False
+        blend, modelled = self._blend(), self._program.values[self._balance.losses]
+        slope = blend @ self._slope
+        allowed = np.clip(tolerance / np.maximum(np.abs(price), 1e-3), _FINEST_FACTOR, _COARSEST_FACTOR)
+        astray = np.abs(1 - slope - flow.delivery_factor).max(axis=1) > allowed
+        astray |= np.abs(modelled - flow.losses_mw) > tolerance
+        held = self._intercept + np.sum(self._slope * injection_mw[self._period], axis=1)
+        highest = np.full(len(modelled), -np.inf)
+        np.maximum.at(highest, self._period, held)
+        burning = ~self.pinned & (modelled > highest + 1e-5)
+        if not (astray | burning).any():
+            return False
+
+        released = self.pinned & astray & (price > 1e-7) & (self._releases < _RELEASES)
+        self._releases += released
+        self.pinned &= ~released
+        pinning = burning | (self.pinned & astray)
+        refining = astray & ~pinning
+        # Where tangents share the price, their blend is where the marginal units' costs are equal: surround it.
+        shared = (blend.max(axis=1) < 1 - 1e-9) & refining
+        sharing = np.flatnonzero((blend[shared] > 1e-9).any(axis=0))
+        periods = self._period[sharing]
+        spread = np.zeros(len(modelled))
+        np.maximum.at(spread, periods, np.abs(self._slope[sharing] - slope[periods]).max(axis=1))
+        shrink = np.clip(allowed / np.maximum(spread, 1e-12), 0.02, 0.5)[periods, None]
+        centre = (blend @ self._point)[periods]
+        around = centre + shrink * (self._point[sharing] - centre)
+        # Border factors and negative resistances are not quite convex, so an old tangent can cut off the truth.
+        self._drop(released[self._period] | (refining[self._period] & (held > flow.losses_mw[self._period] + 1e-4)))
+        self.pin(pinning, injection_mw, flow)
+        self._add_at(refining, injection_mw, flow)
+        if len(periods):
+            self._add(periods, around, self._network.power_flow(periods, around))
+        return True
+
+    def _blend(self) -> Floats:
+        """Period by tangent: each tangent's share of its period's price, or the latest alone at a price of zero."""
+        member = self._period == self._periods[:, None]
+        shares = member * np.abs(self._program.duals(self._row))
+        latest = member.shape[1] - 1 - member[:, ::-1].argmax(axis=1)
+        shares[self._periods, latest] += shares.sum(axis=1) == 0
+        return np.asarray(shares / shares.sum(axis=1, keepdims=True))
+
+    def _add_at(self, which: Flags, injection_mw: Floats, flow: PowerFlow) -> None:
+        part = PowerFlow(flow.flow_mw[which], flow.losses_mw[which], flow.delivery_factor[which])
+        self._add(self._periods[which], injection_mw[which], part)
+
+    def _add(self, periods: Ints, point: Floats, flow: PowerFlow) -> None:
+        balance, slope = self._balance, 1 - flow.delivery_factor
+        intercept = flow.losses_mw - np.sum(slope * point, axis=1)
+        bound = intercept + np.sum(slope * balance.fixed_mw[periods], axis=1)
+        rows = self._program.constrain(
+            np.ones(len(periods), dtype=bool),
+            bound,
+            np.where(self.pinned[periods], bound, np.inf),
+            (balance.losses[periods], 1),
+            (balance.injectors[periods], -balance.coefficients(slope, periods)),
+            keep=True,
+        )
+        self._period, self._row = np.concatenate([self._period, periods]), np.concatenate([self._row, rows])
+        self._intercept = np.concatenate([self._intercept, intercept])
+        self._slope, self._point = np.vstack([self._slope, slope]), np.vstack([self._point, point])
+
+    def _drop(self, tangents: Flags) -> None:
+        if tangents.any():
+            self._program.bound_rows(self._row[tangents], -np.inf, np.inf)
+            kept = ~tangents
+            self._period, self._row, self._intercept = self._period[kept], self._row[kept], self._intercept[kept]
+            self._slope, self._point = self._slope[kept], self._point[kept]

@@ -1,0 +1,74 @@
+"""The constraint families assembled into one program, and the loop that makes it agree with the network."""
+
+import numpy as np
+
+from lbmp.errors import SolverError
+from lbmp.market.arrays import Floats
+from lbmp.market.model import objective
+from lbmp.market.model.balance import Balance
+from lbmp.market.model.commitment import add_commitment
+from lbmp.market.model.energy import add_output, add_ramps
+from lbmp.market.model.interchange import add_bids
+from lbmp.market.model.losses import Losses
+from lbmp.market.model.problem import Hints, Problem
+from lbmp.market.model.program import Program
+from lbmp.market.model.reach import reach
+from lbmp.market.model.reserves import add_reserves
+from lbmp.market.model.storage import add_storage
+from lbmp.market.model.transmission import Transmission
+
+BINDING_TOLERANCE = 0.002
+"""How far a binding period's losses may differ from the power flow's: in $/MWh at any bus, and in MW."""
+ADVISORY_TOLERANCE = 0.05
+
+_PATIENCE = 30
+_MOST_ROUNDS = 120
+
+
+class Model:
+    def __init__(self, problem: Problem, hints: Hints) -> None:
+        self.problem = problem
+        self.program = program = Program()
+        self.limits = reach(problem.units)
+        self.status = add_commitment(program, problem, self.limits.path)
+        self.output = add_output(program, problem, self.status, self.limits)
+        self.reserves = add_reserves(program, problem, self.status, self.limits, self.output)
+        ramping = self.reserves.online if problem.settings.reserves_share_ramp else self.reserves.online[..., :0]
+        add_ramps(program, problem, self.status, self.limits, self.output, ramping)
+        self.storage = add_storage(program, problem, self.output)
+        self.bids = add_bids(program, problem)
+        self.balance = Balance(program, problem, self.output, self.bids.schedule)
+
+        self._periods = periods = np.arange(len(problem.periods))
+        guess = np.zeros_like(self.balance.fixed_mw) if hints.injection_mw is None else hints.injection_mw
+        self.injection_mw = guess
+        self.flow = problem.network.power_flow(periods, guess)
+        self.losses = Losses(program, problem.network, self.balance, guess, self.flow)
+        self.transmission = Transmission(program, problem, self.balance)
+        remembered = [(period, constraint) for constraint in hints.constraints for period in periods.tolist()]
+        self.transmission.monitor(remembered, guess, self.flow.flow_mw)
+
+    @property
+    def energy_price(self) -> Floats:
+        return self.program.duals(self.balance.rows) / objective.weights(self.problem.periods)
+
+    @property
+    def cost(self) -> float:
+        """The last solve's objective, in dollars."""
+        return self.program.objective / objective.scale(self.problem.periods)
+
+    def settle(self, *, roughly: bool = False) -> None:
+        """Solve until the losses and flows that the program assumes are those that its dispatch causes."""
+        binding = (self._periods < self.problem.binding_periods) & (not roughly)
+        tolerance = np.where(binding, BINDING_TOLERANCE, ADVISORY_TOLERANCE)
+        for attempt in range(1, _MOST_ROUNDS + 1):
+            self.program.solve()
+            self.injection_mw = self.balance.injection_mw(self.program.values)
+            self.flow = self.problem.network.power_flow(self._periods, self.injection_mw)
+            if attempt % _PATIENCE == 0:  # many units share the margin: accept a little more
+                tolerance = 2 * tolerance
+            changed = self.transmission.refine(self.injection_mw, self.flow.flow_mw, tolerance)
+            changed |= self.losses.refine(self.injection_mw, self.flow, self.energy_price, tolerance)
+            if not (changed or self.balance.price_the_last_mw()):
+                return
+        raise SolverError(f"delivery factors and flows did not agree with the dispatch after {_MOST_ROUNDS} solves")

@@ -1,0 +1,175 @@
+"""What a pass asks of the model. Passes differ in these values, never in code.
+
+Arrays are period by item unless a comment says otherwise; output is injection, so a withdrawal is negative.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lbmp.market.arrays import Flags, Floats, Ints
+from lbmp.market.clock import Periods
+from lbmp.market.model.curves import Curves
+from lbmp.market.network.locations import Locations
+from lbmp.market.network.state import Constraint, Network
+from lbmp.market.settings import Settings
+from lbmp.market.tariffs.tariff import ShortageCost
+
+PRODUCTS = ("regulation", "spin_10", "nonsync_10", "reserve_30")
+REGULATION, SPIN_10, NONSYNC_10, RESERVE_30 = range(4)
+
+
+@dataclass(frozen=True)
+class UnitState:
+    """Each unit just before the first period. NaN output is unknown, and then limits no ramp."""
+
+    online: Flags
+    hours: Floats
+    """How long it has been on, or off."""
+    mw: Floats
+    stored_mwh: Floats
+
+
+@dataclass(frozen=True)
+class Units:
+    bus: Ints
+    min_mw: Floats
+    max_mw: Floats
+    lower_mw: Floats
+    upper_mw: Floats
+    """Limits on an online unit's dispatch, within its minimum and maximum. Reserves may pass them."""
+    must_run: Flags
+    may_run: Flags
+    curves: Curves
+    ramp_up_mw: Floats
+    ramp_down_mw: Floats
+    startup_limit_mw: Floats
+    shutdown_limit_mw: Floats
+    """These four limit the move into each period from the one before."""
+    min_run_hours: Floats
+    min_down_hours: Floats
+    startup_tier_hours: Floats
+    """Unit by tier: the time offline from which each tier's cost applies."""
+    startup_cost: Floats
+    """Period by unit by tier."""
+    initial: UnitState
+
+    def committed(self, online: Flags) -> "Units":
+        return replace(self, must_run=online, may_run=online)
+
+    def flexible(self, which: Flags, adder: Floats | float = 0.0) -> "Units":
+        """Treat some units as dispatchable anywhere between zero and their upper limit."""
+        which = np.broadcast_to(which, self.min_mw.shape)
+        if not which.any():
+            return self
+        unramped = which.copy()
+        unramped[1:] |= which[:-1]
+        return replace(
+            self,
+            curves=self.curves.from_zero(which, self.min_mw, self.max_mw, adder),
+            min_mw=np.where(which, 0, self.min_mw),
+            lower_mw=np.where(which, 0, self.lower_mw),
+            upper_mw=np.where(which, self.max_mw, self.upper_mw),
+            ramp_up_mw=np.where(unramped, np.inf, self.ramp_up_mw),
+            ramp_down_mw=np.where(unramped, np.inf, self.ramp_down_mw),
+            startup_limit_mw=np.where(unramped, np.inf, self.startup_limit_mw),
+            shutdown_limit_mw=np.where(unramped, np.inf, self.shutdown_limit_mw),
+        )
+
+
+@dataclass(frozen=True)
+class Bids:
+    """Blocks that inject at `source` and withdraw at `sink`: loads, virtuals, transactions and DC lines."""
+
+    source: Ints
+    sink: Ints
+    lower_mw: Floats
+    upper_mw: Floats
+    price: Floats
+    held: Flags
+    """Whether the schedule must repeat that of the period before."""
+
+
+@dataclass(frozen=True)
+class Reserves:
+    online_mw: Floats
+    offline_mw: Floats
+    price: Floats
+    """These three are period by unit by product."""
+    half_hour_mw: Floats
+    """By unit: the most reserve that its response rate delivers in thirty minutes."""
+    counts: Flags
+    """Requirement by zone by product: what helps to meet it."""
+    step_mw: Floats
+    step_price: Floats
+    """The demand curves: period by requirement by step."""
+
+
+@dataclass(frozen=True)
+class Storage:
+    """By storage unit."""
+
+    unit: Ints
+    min_mwh: Floats
+    max_mwh: Floats
+    charge_efficiency: Floats
+    discharge_efficiency: Floats
+    final_mwh: Floats
+    final_value: Floats
+    """What each MWh short of `final_mwh` costs at the end."""
+
+
+@dataclass(frozen=True)
+class Interchange:
+    """Limits on the net imports of groups of proxy buses: one proxy, an interface, or the whole control area."""
+
+    members: Floats
+    """Group by proxy."""
+    is_control_area: Flags
+    import_limit_mw: Floats
+    export_limit_mw: Floats
+    ramp_limit_mw: Floats
+    initial_mw: Floats
+    """By proxy: the net import before the first period; NaN if unknown."""
+
+
+@dataclass(frozen=True)
+class ReliabilityRules:
+    """Each rule needs the weights of its online units to reach a total."""
+
+    weight: Floats
+    """Rule by unit."""
+    needed: Floats
+
+
+@dataclass(frozen=True)
+class Hints:
+    """Where an earlier solve ended: these save iterations."""
+
+    injection_mw: Floats | None = None
+    constraints: tuple[Constraint, ...] = ()
+    online: Flags | None = None
+
+
+@dataclass(frozen=True)
+class Problem:
+    periods: Periods
+    settings: Settings
+    shortage_cost: ShortageCost
+    network: Network
+    locations: Locations
+    load_mw: Floats
+    """By zone."""
+    expected_flows_mw: Floats
+    """By bus: injections that sum to zero and stand for flows that no bid causes."""
+    units: Units
+    bids: Bids
+    reserves: Reserves
+    storage: Storage
+    interchange: Interchange
+    reliability: ReliabilityRules
+    binding_periods: int
+    """How many leading periods have prices or schedules that bind; later ones converge less tightly."""
+
+    def with_units(self, units: Units) -> "Problem":
+        return replace(self, units=units)

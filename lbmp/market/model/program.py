@@ -1,0 +1,186 @@
+"""A linear or mixed-integer program, written in blocks of arrays and kept alive in HiGHS."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import highspy
+import numpy as np
+
+from lbmp.errors import SolverError
+from lbmp.market.arrays import Flags, Floats, Ints
+
+Number: TypeAlias = Floats | Flags | float
+Term: TypeAlias = tuple[Ints, Number]
+"""Variables and their coefficients. An axis beyond the rows' shape is summed."""
+
+ABSENT = 0
+"""The variable that is always zero, and the row whose dual is always zero."""
+
+_OPTIMAL = highspy.HighsModelStatus.kOptimal
+
+
+@dataclass(frozen=True)
+class _Block:
+    family: str
+    row: Ints
+    variable: Ints
+    coefficient: Floats
+
+
+class Program:
+    """Fixed variables and rows that cannot bind never reach the solver, so a family need not special-case them.
+
+    Bounds may therefore be tightened and restored later, but never widened past the first ones.
+    """
+
+    def __init__(self) -> None:
+        self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off"), ("solver", "simplex")):
+            self.highs.setOptionValue(option, value)  # type: ignore[call-overload]
+        self.lower, self.upper, self.cost, self.values = np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1)
+        self.objective = 0.0
+        self._column = np.full(1, -1)
+        self._live = np.zeros(0, dtype=np.int64)
+        self._offset = np.zeros(0)
+        self._duals = np.zeros(1)
+        self._blocks: list[_Block] = []
+
+    def variables(self, lower: Number, upper: Floats | Flags, cost: Number = 0.0) -> Ints:
+        """New variables, in the shape of `upper`."""
+        given = np.empty((3, *upper.shape))
+        given[0], given[1], given[2] = lower, upper, cost
+        low, high, price = given.reshape(3, -1)
+        index = np.arange(len(self.lower), len(self.lower) + low.size)
+        live = high > low
+        self._column = np.concatenate([self._column, np.where(live, len(self._live) + live.cumsum() - 1, -1)])
+        self._live = np.concatenate([self._live, index[live]])
+        self.lower, self.upper = np.concatenate([self.lower, low]), np.concatenate([self.upper, high])
+        self.cost, self.values = np.concatenate([self.cost, price]), np.concatenate([self.values, low])
+        if count := int(live.sum()):
+            none = np.zeros(0, dtype=np.int32)
+            self.highs.addCols(count, price[live], low[live], high[live], 0, none, none, np.zeros(0))
+        return index.reshape(upper.shape)
+
+    def constrain(
+        self, where: Flags, lower: Number, upper: Number, *terms: Term, family: str = "", keep: bool = False
+    ) -> Ints:
+        """Add `lower <= sum of terms <= upper` wherever asked. Rows whose bounds will change must be kept."""
+        rows = np.zeros(where.shape, dtype=np.int64)
+        if not where.any():
+            return rows
+        variable, coefficient = _gather(where, terms)
+        live = (self._column[variable] >= 0) & (np.abs(coefficient) > 1e-9)
+        at_lower = coefficient * self.lower[variable]
+        offset = np.where(live, 0, at_lower).sum(axis=1)
+        low, high = _pick(lower, where), _pick(upper, where)
+        needed = np.ones(len(low), dtype=bool)
+        if not keep:
+            swing = np.where(live, coefficient * self.upper[variable] - at_lower, 0)
+            base = at_lower.sum(axis=1)
+            least, most = base + np.minimum(swing, 0).sum(axis=1), base + np.maximum(swing, 0).sum(axis=1)
+            needed = live.any(axis=1) & ((least < low - 1e-9) | (most > high + 1e-9))
+            live &= needed[:, None]
+        numbers = len(self._offset) + needed.cumsum()
+        counts = live.sum(axis=1)[needed]
+        block = _Block(family, np.repeat(numbers[needed], counts), variable[live], coefficient[live])
+        if len(counts):
+            starts, columns = (counts.cumsum() - counts).astype(np.int32), self._column[block.variable].astype(np.int32)
+            low, high = (low - offset)[needed], (high - offset)[needed]
+            self.highs.addRows(len(counts), low, high, len(columns), starts, columns, block.coefficient)
+        if family:
+            self._blocks.append(block)
+        self._offset = np.concatenate([self._offset, offset[needed]])
+        rows[where] = np.where(needed, numbers, ABSENT)
+        return rows
+
+    def bound_rows(self, rows: Ints, lower: Number, upper: Number) -> None:
+        offset = self._offset[rows - 1]
+        self.highs.changeRowsBounds(len(rows), (rows - 1).astype(np.int32), lower - offset, upper - offset)
+
+    def bound(self, variables: Ints, lower: Floats, upper: Floats) -> None:
+        """Hold variables within new bounds; `self.lower` and `self.upper` keep the first ones."""
+        columns, live = self._columns(variables)
+        self.highs.changeColsBounds(len(columns), columns, lower[live], upper[live])
+
+    def reprice(self, variables: Ints, cost: Floats) -> None:
+        self.cost[variables] = cost
+        columns, live = self._columns(variables)
+        self.highs.changeColsCost(len(columns), columns, cost[live])
+
+    def is_free(self, variables: Ints) -> Flags:
+        return self._column[variables] >= 0
+
+    def solve(self) -> None:
+        """Solve the linear program from the last basis."""
+        self.highs.run()
+        if self.highs.getModelStatus() != _OPTIMAL:
+            self.highs.clearSolver()
+            self.highs.run()
+        if (status := self.highs.getModelStatus()) != _OPTIMAL:
+            raise SolverError(f"HiGHS ended a dispatch with the status '{self.highs.modelStatusToString(status)}'")
+        solution = self.highs.getSolution()
+        self.values[self._live] = solution.col_value
+        self._duals = np.array([0.0, *solution.row_dual])
+        self.objective = float(self.cost @ self.values)
+
+    def search(
+        self, integers: Ints, lower: Floats, upper: Floats, *, gap: float, nodes: int, start: Floats | None
+    ) -> tuple[Floats | None, float]:
+        """Branch and bound on a copy, which leaves the basis alone. Returns the best values found and the bound.
+
+        Work is limited by nodes, not seconds, so that a re-run finds the same answer.
+        """
+        search = highspy.Highs()  # type: ignore[no-untyped-call]
+        options = {"output_flag": False, "threads": 1, "mip_rel_gap": gap, "mip_max_nodes": nodes}
+        for option, value in options.items():
+            search.setOptionValue(option, value)
+        search.passModel(self.highs.getLp())
+        fixed_cost = float(self.cost @ self.lower - self.cost[self._live] @ self.lower[self._live])
+        search.changeObjectiveOffset(fixed_cost)
+        columns, live = self._columns(integers)
+        search.changeColsBounds(len(columns), columns, lower[live], upper[live])
+        search.changeColsIntegrality(len(columns), columns, np.ones(len(columns), dtype=np.uint8))
+        if start is not None:
+            search.setSolution(len(columns), columns, start[live])
+        search.run()
+        info = search.getInfo()
+        if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
+            return None, -np.inf
+        values = self.lower.copy()
+        values[self._live] = search.getSolution().col_value
+        return values, float(info.mip_dual_bound)
+
+    def duals(self, rows: Ints) -> Floats:
+        """The objective's change for one more unit on each row's bound."""
+        return self._duals[rows]
+
+    def opportunity_cost(self, family: str) -> Floats:
+        """What one family's rows add to the cost of raising each variable."""
+        total = np.zeros(len(self.lower))
+        for block in self._blocks:
+            if block.family == family:
+                total -= np.bincount(block.variable, block.coefficient * self._duals[block.row], len(total))
+        return total
+
+    def _columns(self, variables: Ints) -> tuple[np.ndarray[tuple[int, ...], np.dtype[np.int32]], Flags]:
+        live = self.is_free(variables)
+        return self._column[variables[live]].astype(np.int32), live
+
+
+def _pick(values: Number, where: Flags) -> Floats:
+    spread = np.empty(where.shape)
+    spread[...] = values
+    return spread[where]
+
+
+def _gather(where: Flags, terms: tuple[Term, ...]) -> tuple[Ints, Floats]:
+    """Lay the terms side by side, one row for each place asked for."""
+    widths = [variables.shape[-1] if variables.ndim > where.ndim else 1 for variables, _ in terms]
+    variable = np.empty((*where.shape, sum(widths)), dtype=np.int64)
+    coefficient = np.empty(variable.shape)
+    at = 0
+    for (variables, coefficients), width in zip(terms, widths, strict=True):
+        place = slice(at, at + width) if variables.ndim > where.ndim else at
+        variable[..., place], coefficient[..., place] = variables, coefficients
+        at += width
+    return variable[where], coefficient[where]

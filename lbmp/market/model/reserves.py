@@ -1,0 +1,59 @@
+"""Regulation and operating reserves, co-optimised with energy against demand curves (17.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lbmp.market.arrays import Ints
+from lbmp.market.model import objective
+from lbmp.market.model.commitment import Status
+from lbmp.market.model.energy import limit_while_on
+from lbmp.market.model.problem import PRODUCTS, REGULATION, Problem
+from lbmp.market.model.program import Program
+from lbmp.market.model.reach import Reach
+
+
+@dataclass(frozen=True)
+class ReserveBlock:
+    online: Ints
+    offline: Ints
+    shortage: Ints
+    requirements: Ints
+
+
+def add_reserves(program: Program, problem: Problem, status: Status, limits: Reach, output: Ints) -> ReserveBlock:
+    units, reserves = problem.units, problem.reserves
+    weight = objective.weights(problem.periods)[:, None, None]
+    counts = reserves.counts[:, problem.locations.zone_of_bus[units.bus]]
+    required = reserves.step_mw.sum(axis=-1)
+    wanted = ((required > 0) @ counts.reshape(len(counts), units.bus.size * len(PRODUCTS))).reshape(
+        reserves.price.shape
+    )
+    cost = (reserves.price + objective.tie_break(len(units.bus))[:, None]) * weight
+    online_mw = reserves.online_mw * (wanted & units.may_run[..., None])
+    offline_mw = reserves.offline_mw * (wanted & ~units.must_run[..., None])
+    online, offline = program.variables(0, online_mw, cost), program.variables(0, offline_mw, cost)
+    shortage = program.variables(0, reserves.step_mw, reserves.step_price * weight)
+
+    offering = online_mw.any(axis=-1)
+    if problem.settings.reserves_share_ramp:
+        top = units.max_mw[..., None]
+        terms = (output[..., None], 1), (online[:, :, None, :], 1)
+        limit_while_on(program, problem, status, limits, offering[..., None], top, top, *terms, family="reserve")
+    else:
+        program.constrain(offering, -np.inf, 0, (output, 1), (online, 1), (status.on, -units.max_mw), family="reserve")
+    regulating = online_mw[..., REGULATION] > 0
+    terms = (output, 1), (online[..., REGULATION], -1)
+    program.constrain(regulating, 0, np.inf, *terms, (status.on, -units.min_mw), family="reserve")
+    program.constrain(offering, -np.inf, reserves.half_hour_mw, (online[..., REGULATION + 1 :], 1))
+    room = np.minimum(units.max_mw, offline_mw.sum(axis=-1))
+    program.constrain(room > 0, -np.inf, room, (offline, 1), (status.on, room))
+    if status.open.any():
+        tighter = status.open[:, None] & (online_mw > 0) & (online_mw < (units.max_mw - units.min_mw)[..., None])
+        program.constrain(tighter, -np.inf, 0, (online, 1), (status.on[..., None], -online_mw))
+
+    offered = (online_mw + offline_mw).any(axis=0)
+    share = counts[:, offered]
+    providers = (online[:, None, offered], share), (offline[:, None, offered], share)
+    requirements = program.constrain(required > 0, required, np.inf, (shortage, 1), *providers, keep=True)
+    return ReserveBlock(online, offline, shortage, requirements)

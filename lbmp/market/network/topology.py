@@ -1,0 +1,112 @@
+"""DC power flow, shift factors and delivery factors for one set of branches in service (17.1.1)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+from lbmp.errors import SolverError
+from lbmp.market.arrays import Flags, Floats
+from lbmp.market.network.grid import Grid
+
+_DENSE_ENTRIES = 100_000  # up to this many shift factors, one dense product is quicker than a sparse solve
+_ROUNDS = 60
+
+
+@dataclass(frozen=True)
+class PowerFlow:
+    """The network's response to several injection patterns, one per row."""
+
+    flow_mw: Floats
+    losses_mw: Floats
+    delivery_factor: Floats
+
+
+class Topology:
+    def __init__(self, grid: Grid, in_service: Flags) -> None:
+        self.grid = grid
+        self.in_service = in_service
+        shape = (len(grid.branches), len(grid.buses))
+        rows = np.tile(np.arange(shape[0]), 2)
+        ends = np.concatenate([grid.from_bus, grid.to_bus])
+        self._incidence = sparse.csr_array((np.repeat([1.0, -1.0], shape[0]), (rows, ends)), shape=shape)
+        self._halves = abs(self._incidence) / 2
+        self._halves_by_bus = self._halves.T.tocsr()
+        self._others = np.delete(np.arange(shape[1]), grid.reference)
+        susceptance = grid.susceptance * in_service
+        reduced = self._incidence[:, self._others]
+        self._angle_to_flow = sparse.csr_array(sparse.diags_array(susceptance) @ reduced)
+        self._flow_to_angle = self._angle_to_flow.T.tocsr()
+        try:
+            self._factors = splu(sparse.csc_array(reduced.T @ self._angle_to_flow)) if len(self._others) else None
+        except RuntimeError as error:
+            raise SolverError("the network has no power flow: its reactances cancel, or it is split") from error
+        self._dense: Floats | None = None
+        if shape[0] * shape[1] <= _DENSE_ENTRIES:
+            self._dense = self.shift_factors(np.eye(shape[0]))
+        forced = susceptance * grid.shift
+        self._circulating = self.transfer((forced @ self._incidence)[None])[0] - forced
+
+    def transfer(self, injection: Floats) -> Floats:
+        """Branch flows caused by injections that are withdrawn at the reference bus."""
+        if self._dense is not None:
+            return injection @ self._dense.T
+        assert self._factors is not None
+        return np.asarray(self._angle_to_flow @ self._factors.solve(injection[:, self._others].T)).T
+
+    def shift_factors(self, branch_weights: Floats) -> Floats:
+        """Each bus's shift factor on each weighted sum of branch flows."""
+        if self._dense is not None:
+            return branch_weights @ self._dense
+        factors = np.zeros((len(branch_weights), len(self.grid.buses)))
+        if self._factors is not None:
+            factors[:, self._others] = self._factors.solve(self._flow_to_angle @ branch_weights.T).T
+        return factors
+
+    def power_flow(self, injection: Floats) -> PowerFlow:
+        """Flows with each branch's r x flow^2 withdrawn half at each end, and DF = 1 - dL/dP."""
+        resistance = self.grid.resistance
+        flow = lossless = self.transfer(injection) + self._circulating
+        if not resistance.any():
+            return PowerFlow(flow, np.zeros(len(flow)), np.ones_like(injection))
+        # Losses move flows, which move losses. The same loop run backwards gives the exact derivative.
+        marginal = np.zeros_like(injection)
+        for _ in range(_ROUNDS):
+            last_flow, last_marginal = flow, marginal
+            flow = lossless - self.transfer((self._halves_by_bus @ (resistance * flow**2).T).T)
+            marginal = self.shift_factors(2 * resistance * flow * (1 - (self._halves @ marginal.T).T))
+            moved = max(np.abs(flow - last_flow).max(), 100 * np.abs(marginal - last_marginal).max())
+            if moved < 1e-6:
+                return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - marginal))
+            if moved > 1e9:
+                break
+        raise SolverError("losses grow faster than the flows that cause them: check r_pu and base_mva")
+
+    def _at_the_border(self, delivery_factor: Floats) -> Floats:
+        """An external bus takes the tie-weighted average of the border buses' factors (2010 text, 16.1.6.5)."""
+        external = self.grid.external
+        if external.any():
+            delivery_factor[:, external] = delivery_factor @ self._tie_weights
+        return delivery_factor
+
+    @cached_property
+    def _tie_weights(self) -> Floats:
+        """Border bus by external bus: the share of a transfer to the reference bus that enters there."""
+        grid = self.grid
+        ties = np.flatnonzero(grid.external[grid.from_bus] != grid.external[grid.to_bus])
+        inward = grid.external[grid.from_bus[ties]]
+        weights = np.zeros((len(ties), len(grid.branches)))
+        weights[np.arange(len(ties)), ties] = np.where(inward, 1, -1)
+        shares = np.zeros((len(grid.buses), int(grid.external.sum())))
+        border = np.where(inward, grid.to_bus[ties], grid.from_bus[ties])
+        np.add.at(shares, border, self.shift_factors(weights)[:, grid.external])
+        return shares
+
+    def splits_without(self, lost: Flags) -> bool:
+        """Whether losing these branches too would island part of the grid."""
+        grid, left = self.grid, self.in_service & ~lost
+        links = (np.ones(left.sum()), (grid.from_bus[left], grid.to_bus[left]))
+        return bool(connected_components(sparse.coo_array(links, shape=(len(grid.buses),) * 2), directed=False)[0] > 1)

@@ -1,0 +1,31 @@
+"""What an operator should be told about a stage's results."""
+
+import polars as pl
+
+from lbmp.market.stage import Tables
+
+_NOTABLE_MW = 0.001
+
+
+def shortage_notices(tables: Tables, timezone: str, pass_name: str) -> list[str]:
+    def rows(table: str, column: str) -> pl.DataFrame:
+        return tables[table].filter(pl.col("pass_name") == pass_name, pl.col(column) > _NOTABLE_MW)
+
+    def extent(found: pl.DataFrame, column: str) -> str:
+        first = found["interval_start"].sort().dt.convert_time_zone(timezone)[0]
+        count = found["interval_start"].n_unique()
+        return f"up to {found[column].max():,.1f} MW in {count} interval{'s' * (count > 1)} from {first:%H:%M}"
+
+    notices = [
+        f"{label}: {extent(found, column)}"
+        for column, label in (("unserved_mw", "UNSERVED ENERGY"), ("excess_mw", "EXCESS ENERGY"))
+        if len(found := rows("balance", column))
+    ]
+    for table, key, column, label in (
+        ("requirement_results", "requirement", "shortage_mw", "is short"),
+        ("binding_constraints", "facility", "relaxed_mw", "had its limit raised"),
+        ("binding_constraints", "facility", "shortage_mw", "is overloaded at the shortage cost"),
+    ):
+        for (name,), found in rows(table, column).sort(key).group_by(key, maintain_order=True):
+            notices.append(f"{name} {label}: {extent(found, column)}")
+    return notices

@@ -1,0 +1,62 @@
+"""Prices at Proxy Generator Buses, and the limits that bind there."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lbmp.market.arrays import Floats, Names
+from lbmp.market.model.solution import Solution
+from lbmp.market.results.recorder import everywhere
+from lbmp.market.results.report import Sheet
+
+
+@dataclass(frozen=True)
+class ProxyPrices:
+    """Period by proxy. `congestion` includes `interface_congestion`, the part from Proxy Generator Bus Constraints."""
+
+    energy: Floats
+    losses: Floats
+    congestion: Floats
+    interface_congestion: Floats
+    rule: Names | str = "17.1.1"
+    rtc_posted_at: Floats | float = np.nan
+    rtc_lbmp: Floats | float = np.nan
+
+    @classmethod
+    def of(cls, solution: Solution) -> "ProxyPrices":
+        spread, limits = solution.problem.locations.proxy_spread.T, solution.proxy_congestion
+        energy = solution.energy_price[:, None] + 0 * limits
+        return cls(energy, solution.loss_component @ spread, solution.congestion @ spread + limits, limits)
+
+    @property
+    def lbmp(self) -> Floats:
+        return self.energy + self.losses + self.congestion
+
+
+def record_proxy_prices(sheet: Sheet, prices: ProxyPrices) -> None:
+    solution = sheet.solution
+    sheet.add(
+        "proxy_prices",
+        everywhere(*prices.energy.shape),
+        proxy=sheet.day.system.proxies,
+        delivery_factor=solution.delivery_factor @ solution.problem.locations.proxy_spread.T,
+        dispatch_lbmp=ProxyPrices.of(solution).lbmp,
+        **vars(prices),
+    )
+
+
+def record_proxy_constraints(sheet: Sheet) -> None:
+    solution = sheet.solution
+    limits = solution.problem.interchange
+    net_mw = solution.net_import_mw @ limits.members.T
+    for kind, price in (("transfer", solution.transfer_price), ("ramp", solution.interchange_ramp_price)):
+        transfer_mw = np.where(price < 0, limits.import_limit_mw, limits.export_limit_mw)
+        sheet.add(
+            "proxy_constraints",
+            np.abs(price) > 1e-4,
+            facility=sheet.day.borders.groups,
+            kind=kind,
+            net_import_mw=net_mw,
+            limit_mw=transfer_mw if kind == "transfer" else limits.ramp_limit_mw,
+            congestion=price,
+        )

@@ -1,0 +1,195 @@
+"""What each solve reports: dispatch, balance, reserves, constraints and prices."""
+
+import numpy as np
+
+from lbmp.market.arrays import TOLERANCE_MW, Flags, Floats, names
+from lbmp.market.inputs.day import MarketDay
+from lbmp.market.model.problem import PRODUCTS
+from lbmp.market.model.solution import EFFECTS, Solution
+from lbmp.market.network.state import BASE_CASE
+from lbmp.market.results.recorder import Cells, Recorder, everywhere
+
+MW_DIGITS = 4
+"""Enough to drop the increment that the model adds to the load."""
+
+
+class Report(Recorder):
+    """The tables of one stage."""
+
+    def __init__(self, day: MarketDay) -> None:
+        super().__init__()
+        self.day = day
+        system = day.system
+        self.location_names = np.concatenate([system.buses, system.zones, system.proxies, [None]])
+        kinds = names(["bus", "zone", "proxy", None])
+        self.location_kinds = np.repeat(kinds, [len(system.buses), len(system.zones), len(system.proxies), 1])
+        self._factor_sets: dict[bytes, int] = {}
+        self.add("shift_factors", everywhere(0), factor_set=0, bus=None, shift_factor=0.0)
+
+    def factor_set(self, shift_factor: Floats) -> int:
+        """The number under which these shift factors are stored, once for the stage."""
+        key = shift_factor.tobytes()
+        if key not in self._factor_sets:
+            number = self._factor_sets[key] = len(self._factor_sets)
+            buses = self.day.system.buses
+            self.add("shift_factors", everywhere(len(buses)), factor_set=number, bus=buses, shift_factor=shift_factor)
+        return self._factor_sets[key]
+
+
+class Sheet:
+    """Writes chosen periods of one solution. Advisory periods go to tables of their own."""
+
+    def __init__(
+        self,
+        report: Report,
+        solution: Solution,
+        pass_name: str,
+        periods: Flags | None = None,
+        *,
+        cut_at: int | None = None,
+        advisory_from: int | None = None,
+    ) -> None:
+        self.report, self.solution, self.day = report, solution, report.day
+        edges = solution.problem.periods.edges[:, None]
+        self._periods = everywhere(len(edges) - 1) if periods is None else periods
+        ends = edges[1:] if cut_at is None else np.minimum(edges[1:], cut_at)
+        self._when: dict[str, Cells] = {"pass_name": pass_name, "interval_start": edges[:-1], "interval_end": ends}
+        self._prefix = "" if advisory_from is None else "advisory_"
+        if advisory_from is not None:
+            self._when["posted_at"] = advisory_from
+
+    def add(self, table: str, where: Flags, **columns: Cells) -> None:
+        self.report.add(self._prefix + table, where & self._periods[:, None], **self._when, **columns)
+
+    def schedules(self) -> None:
+        """Everything but the prices by bus."""
+        self.dispatch()
+        self._balance()
+        self._reserves()
+        self._constraints()
+
+    def dispatch(self) -> None:
+        solution, fleet, book = self.solution, self.day.fleet, self.day.book
+        units, bids, limits, mw = solution.problem.units, solution.problem.bids, solution.limits, solution.mw
+        lbmp, up_to = solution.location_lbmp, units.curves.up_to_mw
+        # The step that holds the output; at an edge, the one that the next MW would come from.
+        last = (up_to < units.max_mw[..., None] - TOLERANCE_MW).sum(axis=-1)
+        step = np.minimum(np.minimum((up_to <= mw[..., None] + TOLERANCE_MW).sum(axis=-1), last), up_to.shape[-1] - 1)
+        top, price, below = (
+            np.take_along_axis(values, at[..., None], axis=-1)[..., 0]
+            for values, at in ((up_to, step), (units.curves.price, step), (up_to, np.maximum(step - 1, 0)))
+        )
+        bottom = np.where(step > 0, below, np.minimum(units.min_mw, 0))
+        self.add(
+            "dispatch",
+            (limits.upper_mw != 0) | (limits.lower_mw != 0) if self._prefix else everywhere(*mw.shape),
+            resource=fleet.names,
+            kind=fleet.kind,
+            location_kind="bus",
+            location=self.report.location_names[fleet.bus],
+            mw=mw.round(MW_DIGITS),
+            online=solution.online,
+            lower_mw=limits.lower_mw,
+            upper_mw=limits.upper_mw,
+            lbmp=lbmp[:, fleet.bus],
+            offer_price=price,
+            step_from_mw=bottom,
+            step_to_mw=top,
+            marginal=_within(mw, np.maximum(bottom, limits.lower_mw), np.minimum(top, limits.upper_mw)),
+            stored_mwh=solution.stored_mwh,
+            **{f"{name}_effect": solution.effects[name] for name in EFFECTS},
+        )
+        self.add(
+            "dispatch",
+            (bids.lower_mw != 0) | (bids.upper_mw != 0),
+            resource=book.name[book.bidder],
+            kind=book.kind[book.bidder],
+            location_kind=self.report.location_kinds[bids.source],
+            location=self.report.location_names[bids.source],
+            mw=solution.bid_mw.round(MW_DIGITS),
+            online=True,
+            lower_mw=bids.lower_mw,
+            upper_mw=bids.upper_mw,
+            lbmp=lbmp[:, bids.source] - lbmp[:, bids.sink],
+            offer_price=bids.price,
+            step_from_mw=bids.lower_mw,
+            step_to_mw=bids.upper_mw,
+            marginal=_within(solution.bid_mw, bids.lower_mw, bids.upper_mw),
+            stored_mwh=np.nan,
+            **{f"{name}_effect": 0.0 for name in EFFECTS},
+        )
+
+    def _balance(self) -> None:
+        solution, bids = self.solution, self.solution.problem.bids
+        net = np.hstack([solution.mw, solution.bid_mw * (bids.sink < 0)])
+        columns = {
+            "supply_mw": np.maximum(net, 0).sum(axis=1),
+            "load_mw": solution.problem.load_mw.sum(axis=1) - np.minimum(net, 0).sum(axis=1),
+            "losses_mw": solution.losses_mw,
+            "unserved_mw": solution.unserved_mw,
+            "excess_mw": solution.excess_mw,
+        }
+        rounded = {name: mw.round(MW_DIGITS)[:, None] for name, mw in columns.items()}
+        self.add("balance", everywhere(len(net), 1), **rounded, energy_price=solution.energy_price[:, None])
+
+    def _reserves(self) -> None:
+        solution, market = self.solution, self.day.reserves
+        periods, products = len(solution.mw), names(PRODUCTS)
+        awards = solution.reserve_mw.round(MW_DIGITS).reshape(periods, -1)
+        resources = np.repeat(self.day.fleet.names, len(products))
+        self.add(
+            "reserve_awards", awards > 0, resource=resources, product=np.resize(products, len(resources)), mw=awards
+        )
+        required = solution.problem.reserves.step_mw.sum(axis=-1)
+        self.add(
+            "requirement_results",
+            required > 0,
+            requirement=market.requirements,
+            product=market.product,
+            region=market.region,
+            required_mw=required,
+            shortage_mw=solution.reserve_shortage_mw.round(MW_DIGITS),
+            shadow_price=solution.requirement_price,
+        )
+
+    def reserve_prices(self) -> None:
+        """A product's price in a zone is the sum of the shadow prices of all that it helps to meet."""
+        solution, system = self.solution, self.day.system
+        counts = solution.problem.reserves.counts
+        prices = solution.requirement_price @ counts.reshape(len(counts), len(system.zones) * len(PRODUCTS))
+        priced = np.repeat(system.internal_zones & bool(len(counts)), len(PRODUCTS))
+        zones, products = np.repeat(system.zones, len(PRODUCTS)), np.tile(names(PRODUCTS), len(system.zones))
+        self.add("zone_reserve_prices", priced & everywhere(*prices.shape), product=products, zone=zones, price=prices)
+
+    def _constraints(self) -> None:
+        grid, found = self.day.system.grid, [each for each in self.solution.constraints if self._periods[each.period]]
+        contingencies = [each.constraint.contingency for each in found]
+        self.add(
+            "binding_constraints",
+            np.array([each.period for each in found]) == np.arange(len(self._periods))[:, None],
+            facility=names(grid.facilities[each.constraint.facility] for each in found),
+            contingency=names(None if each == BASE_CASE else grid.contingencies[each] for each in contingencies),
+            direction=np.array([each.constraint.direction for each in found], dtype=np.int64),
+            factor_set=np.array([self.report.factor_set(each.shift_factor) for each in found], dtype=np.int64),
+            **{
+                name: np.array([getattr(each, name) for each in found], dtype=np.float64)
+                for name in ("flow_mw", "limit_mw", "relaxed_mw", "shortage_mw", "shadow_price")
+            },
+        )
+
+    def bus_prices(self, weights: Floats) -> None:
+        solution = self.solution
+        self.add(
+            "bus_prices",
+            everywhere(*weights.shape),
+            bus=self.day.system.buses,
+            energy=solution.energy_price[:, None],
+            losses=solution.loss_component,
+            congestion=solution.congestion,
+            delivery_factor=solution.delivery_factor,
+            load_weight=weights,
+        )
+
+
+def _within(mw: Floats, low: Floats, high: Floats) -> Flags:
+    return (mw > low + TOLERANCE_MW) & (mw < high - TOLERANCE_MW)
