@@ -13,7 +13,7 @@ _ENERGY_WEIGHT = 1e-4
 
 
 def to_forecast_load(day: MarketDay, bid_load: Problem, first_mw: Floats, first_bid_mw: Floats) -> Problem:
-    """Forecast Load stands for all bid and virtual load. Storage and exports keep Pass 1's schedules; imports may rise."""
+    """The forecast replaces bid and virtual load. Storage and exports keep Pass 1's schedules; imports may rise."""
     units, bids, book = bid_load.units, bid_load.bids, day.book
     stores = day.fleet.kind == "storage"
     lower_mw, upper_mw = np.where(stores, first_mw, units.lower_mw), np.where(stores, first_mw, units.upper_mw)

@@ -64,7 +64,7 @@ def pass_6(day: MarketDay, bid_load: Problem, first: Cleared, second: Cleared, f
 
 
 def _settled_commitment(day: MarketDay, first: Cleared, second: Cleared) -> Flags:
-    return first.online | (second.online & ~day.fleet.fixed_block)
+    return np.asarray(first.online | (second.online & ~day.fleet.fixed_block))
 
 
 def _dispatch(day: MarketDay, problem: Problem, online: Flags, hints: Hints) -> Solution:

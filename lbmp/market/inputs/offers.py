@@ -23,7 +23,7 @@ class Offers:
         tops = numbers(rows, "up_to_mw")
         up_to, price, reference = force.steps(tops, tops, numbers(rows, "price"), numbers(rows, "reference_price"))
         absent = np.isnan(up_to.values[..., 0])
-        self.offered = Series(force.times, 1.0 * (~absent | optional))
+        self.offered = Series(force.times, (~absent | optional).astype(np.float64))
         up_to.values[..., 0] = np.where(absent & optional, numbers(resources, "max_mw"), up_to.values[..., 0])
         # A first step, up to the floor, stands for the minimum generation; unused steps repeat the last.
         first = np.broadcast_to(floor_mw[:, None], (*absent.shape, 1))

@@ -39,7 +39,7 @@ def with_initial_obligations(units: Units, periods: Periods) -> Units:
 
 def add_commitment(program: Program, problem: Problem, path: Flags) -> Status:
     units, periods = problem.units, problem.periods
-    open_ = (units.may_run & ~units.must_run).any(axis=0)
+    open_ = units.undecided
     hourly_cost = units.curves.cost_at_minimum(units.min_mw) + objective.tie_break(len(open_)) * np.abs(units.min_mw)
     on = program.variables(units.must_run, units.may_run, hourly_cost * objective.weights(periods)[:, None])
     was_on = np.vstack([program.variables(units.initial.online, units.initial.online), on[:-1]])
@@ -74,7 +74,7 @@ def _add_minimum_time(
     earlier = np.arange(len(periods))[:, None] - lags
     recent = (earlier >= 0)[:, None, :] & (lags < spans[:, None])
     variables, forced = (values[:, open_][np.maximum(earlier, 0)].transpose(0, 2, 1) for values in change)
-    on, on_path = (values[:, open_] for values in state)
+    on, on_path = state[0][:, open_], state[1][:, open_]
     limit = np.maximum(max(sign, 0), (forced * recent).sum(axis=-1) + sign * on_path)
     program.constrain(np.ones(on.shape, dtype=bool), -np.inf, limit, (on, sign), (variables, recent))
 

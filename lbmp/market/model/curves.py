@@ -30,7 +30,7 @@ class Curves:
     def cost_at_minimum(self, min_mw: Floats) -> Floats:
         """The hourly cost of running at the minimum, which for a Fixed Block Unit is all of its steps."""
         below = self.widths(np.minimum(min_mw, 0), min_mw)
-        return self.min_gen_cost + np.sum(below * self.price, axis=-1)
+        return np.asarray(self.min_gen_cost + np.sum(below * self.price, axis=-1))
 
     def from_zero(self, which: Flags, min_mw: Floats, max_mw: Floats, adder: Floats | float) -> "Curves":
         """Spread the minimum-generation cost over the MW up to the minimum, and take the convex hull."""

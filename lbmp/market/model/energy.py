@@ -62,7 +62,7 @@ def limit_while_on(
 
 
 def add_ramps(program: Program, problem: Problem, status: Status, limits: Reach, output: Ints, held: Ints) -> None:
-    """Two-period ramps (Damcı-Kurt, Küçükyavuz, Rajan and Atamtürk, 2016). `held` reserves ramp with output."""
+    """Two-period ramps (Damci-Kurt, Küçükyavuz, Rajan and Atamtürk, 2016). `held` reserves ramp with output."""
     units = problem.units
     known = ~np.isnan(limits.initial_mw)
     initial = np.where(known, limits.initial_mw, 0)

@@ -20,6 +20,7 @@ from lbmp.market.model.transmission import Transmission
 BINDING_TOLERANCE = 0.002
 """How far a binding period's losses may differ from the power flow's: in $/MWh at any bus, and in MW."""
 ADVISORY_TOLERANCE = 0.05
+COMMITMENT_TOLERANCE = 0.5
 
 _PATIENCE = 30
 _MOST_ROUNDS = 120
@@ -59,8 +60,9 @@ class Model:
 
     def settle(self, *, roughly: bool = False) -> None:
         """Solve until the losses and flows that the program assumes are those that its dispatch causes."""
-        binding = (self._periods < self.problem.binding_periods) & (not roughly)
-        tolerance = np.where(binding, BINDING_TOLERANCE, ADVISORY_TOLERANCE)
+        tolerance = np.where(self._periods < self.problem.binding_periods, BINDING_TOLERANCE, ADVISORY_TOLERANCE)
+        if roughly:
+            tolerance[:] = np.clip(1e-4 * self.problem.load_mw.sum(axis=1), ADVISORY_TOLERANCE, COMMITMENT_TOLERANCE)
         for attempt in range(1, _MOST_ROUNDS + 1):
             self.program.solve()
             self.injection_mw = self.balance.injection_mw(self.program.values)

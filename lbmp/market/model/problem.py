@@ -54,6 +54,11 @@ class Units:
     """Period by unit by tier."""
     initial: UnitState
 
+    @property
+    def undecided(self) -> Flags:
+        """By unit: whether its commitment is open in any period."""
+        return np.asarray((self.may_run & ~self.must_run).any(axis=0))
+
     def committed(self, online: Flags) -> "Units":
         return replace(self, must_run=online, may_run=online)
 

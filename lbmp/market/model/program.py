@@ -16,7 +16,15 @@ Term: TypeAlias = tuple[Ints, Number]
 ABSENT = 0
 """The variable that is always zero, and the row whose dual is always zero."""
 
-_OPTIMAL = highspy.HighsModelStatus.kOptimal
+_OPTIMAL, _INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
+# The search starts from a good answer, so HiGHS's own heuristics, restarts and strong branching only cost time.
+_LEAN_SEARCH = {
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+    "mip_allow_restart": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 @dataclass(frozen=True)
@@ -36,7 +44,7 @@ class Program:
     def __init__(self) -> None:
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off"), ("solver", "simplex")):
-            self.highs.setOptionValue(option, value)  # type: ignore[call-overload]
+            self.highs.setOptionValue(option, value)
         self.lower, self.upper, self.cost, self.values = np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1)
         self.objective = 0.0
         self._column = np.full(1, -1)
@@ -95,7 +103,7 @@ class Program:
 
     def bound_rows(self, rows: Ints, lower: Number, upper: Number) -> None:
         offset = self._offset[rows - 1]
-        self.highs.changeRowsBounds(len(rows), (rows - 1).astype(np.int32), lower - offset, upper - offset)
+        self.highs.changeRowsBounds(len(rows), (rows - 1).astype(np.int32), lower - offset, upper - offset)  # type: ignore[attr-defined]
 
     def bound(self, variables: Ints, lower: Floats, upper: Floats) -> None:
         """Hold variables within new bounds; `self.lower` and `self.upper` keep the first ones."""
@@ -111,17 +119,24 @@ class Program:
         return self._column[variables] >= 0
 
     def solve(self) -> None:
-        """Solve the linear program from the last basis."""
+        if not self.try_solve():
+            raise SolverError("HiGHS found no dispatch within the units' limits")
+
+    def try_solve(self) -> bool:
+        """Solve the linear program from the last basis. False if it is infeasible."""
         self.highs.run()
-        if self.highs.getModelStatus() != _OPTIMAL:
+        if self.highs.getModelStatus() not in (_OPTIMAL, _INFEASIBLE):
             self.highs.clearSolver()
             self.highs.run()
-        if (status := self.highs.getModelStatus()) != _OPTIMAL:
+        if (status := self.highs.getModelStatus()) == _INFEASIBLE:
+            return False
+        if status != _OPTIMAL:
             raise SolverError(f"HiGHS ended a dispatch with the status '{self.highs.modelStatusToString(status)}'")
         solution = self.highs.getSolution()
         self.values[self._live] = solution.col_value
         self._duals = np.array([0.0, *solution.row_dual])
         self.objective = float(self.cost @ self.values)
+        return True
 
     def search(
         self, integers: Ints, lower: Floats, upper: Floats, *, gap: float, nodes: int, start: Floats | None
@@ -131,7 +146,7 @@ class Program:
         Work is limited by nodes, not seconds, so that a re-run finds the same answer.
         """
         search = highspy.Highs()  # type: ignore[no-untyped-call]
-        options = {"output_flag": False, "threads": 1, "mip_rel_gap": gap, "mip_max_nodes": nodes}
+        options = {"output_flag": False, "threads": 1, "mip_rel_gap": gap, "mip_max_nodes": nodes, **_LEAN_SEARCH}
         for option, value in options.items():
             search.setOptionValue(option, value)
         search.passModel(self.highs.getLp())

@@ -49,7 +49,7 @@ def reach(units: Units) -> Reach:
         was_on = on
     stopping = path[:-1] & ~path[1:]
     upper[:-1] = np.where(stopping, np.minimum(upper[:-1], stop[1:]), upper[:-1])
-    open_ = (units.may_run & ~units.must_run).any(axis=0)
+    open_ = units.undecided
     lower = np.where(open_, floor * units.must_run, lower)
     upper = np.where(open_, ceiling * units.may_run, upper)
     return Reach(path, lower, upper, initial, up, down, start, stop)

@@ -15,7 +15,8 @@ class Contingencies:
         self._grid = grid = topology.grid
         self.islanding: list[str] = []
         self._slot: dict[int, int] = {}
-        factors, members = [], []
+        factors: list[Floats] = []
+        members: list[Ints] = []
         for index, listed in enumerate(grid.contingency_branches):
             lost = listed[topology.in_service[listed]]
             if not len(lost):

@@ -77,7 +77,7 @@ class Topology:
         for _ in range(_ROUNDS):
             last_flow, last_marginal = flow, marginal
             flow = lossless - self.transfer((self._halves_by_bus @ (resistance * flow**2).T).T)
-            marginal = self.shift_factors(2 * resistance * flow * (1 - (self._halves @ marginal.T).T))
+            marginal = self.shift_factors(2 * resistance * flow * (1 - np.asarray(self._halves @ marginal.T).T))
             moved = max(np.abs(flow - last_flow).max(), 100 * np.abs(marginal - last_marginal).max())
             if moved < 1e-6:
                 return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - marginal))

@@ -1,6 +1,6 @@
 """All that one real-time run hands the next."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -27,7 +27,7 @@ class State:
     base_point_mw: Floats
     pricing_base_point_mw: Floats
     hinted: Periods | None = None
-    hints: Hints = Hints()
+    hints: Hints = field(default_factory=Hints)
 
     @classmethod
     def opening(cls, units: UnitState) -> "State":

@@ -14,7 +14,9 @@ def shortage_notices(tables: Tables, timezone: str, pass_name: str) -> list[str]
     def extent(found: pl.DataFrame, column: str) -> str:
         first = found["interval_start"].sort().dt.convert_time_zone(timezone)[0]
         count = found["interval_start"].n_unique()
-        return f"up to {found[column].max():,.1f} MW in {count} interval{'s' * (count > 1)} from {first:%H:%M}"
+        return (
+            f"up to {found[column].to_numpy().max():,.1f} MW in {count} interval{'s' * (count > 1)} from {first:%H:%M}"
+        )
 
     notices = [
         f"{label}: {extent(found, column)}"

@@ -23,13 +23,9 @@ def record_schedules(
 
     def add(mw: Floats, shown: Flags | bool = True, **columns: Cells) -> None:
         mw = mw.round(MW_DIGITS)
-        report.add(
-            "final_schedules",
-            everywhere(*mw.shape) & shown,
-            **{"interval_start": periods.starts[:, None], "interval_end": periods.ends[:, None], "mw": mw}
-            | {"signal_mw": mw, "upper_mw": np.nan}
-            | columns,
-        )
+        when: dict[str, Cells] = {"interval_start": periods.starts[:, None], "interval_end": periods.ends[:, None]}
+        columns = {"mw": mw, "signal_mw": mw, "upper_mw": np.nan} | columns
+        report.add("final_schedules", everywhere(*mw.shape) & shown, **when, **columns)
 
     who: dict[str, Cells] = {"resource": fleet.names, "kind": fleet.kind, "party": fleet.party, "location": fleet.names}
     add(unit_mw, True, **who, location_kind="generator", signal_mw=signal_mw.round(MW_DIGITS), upper_mw=upper_mw)
