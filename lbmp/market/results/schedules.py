@@ -24,7 +24,7 @@ def record_schedules(
     def add(mw: Floats, shown: Flags | bool = True, **columns: Cells) -> None:
         mw = mw.round(MW_DIGITS)
         when: dict[str, Cells] = {"interval_start": periods.starts[:, None], "interval_end": periods.ends[:, None]}
-        columns = {"mw": mw, "signal_mw": mw, "upper_mw": np.nan} | columns
+        columns = {"mw": mw, "signal_mw": mw, "upper_mw": np.nan, **columns}
         report.add("final_schedules", everywhere(*mw.shape) & shown, **when, **columns)
 
     who: dict[str, Cells] = {"resource": fleet.names, "kind": fleet.kind, "party": fleet.party, "location": fleet.names}
