@@ -21,6 +21,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import polars as pl
 
 from lbmp.cases.snapshot import take_snapshot
@@ -169,6 +170,57 @@ class Market:
     def reserve_mw(self, resource, product, market="DA", at="00:00"):
         market = "physical" if market == "RT" else market
         return round(self.rows("reserve_awards", market, at, resource=resource, product=product)["mw"].sum(), 3)
+
+
+def random_network(seed, *, lossy, limited=True, size=6):
+    """A meshed network. Each bus (B0, B1, ...) is a zone ("0", "1", ...) with a load and a unit (G0, G1, ...)."""
+    rng = np.random.default_rng(seed)
+    ends = [(rng.integers(bus), bus) for bus in range(1, size)] + [rng.choice(size, 2, replace=False) for _ in range(3)]
+    return {
+        "buses": [{"bus": f"B{bus}", "zone": str(bus)} for bus in range(size)],
+        "branches": [
+            {"branch": f"L{at}", "from_bus": f"B{one}", "to_bus": f"B{other}", "x_pu": rng.uniform(0.03, 0.2)}
+            | {"r_pu": lossy * rng.uniform(0.002, 0.015), "limit_mw": rng.uniform(30, 90) if limited else ""}
+            for at, (one, other) in enumerate(ends)
+        ],
+        "resources": [{"resource": f"G{bus}", "bus": f"B{bus}", "max_mw": 300} for bus in range(size)],
+        "offers": [
+            {"resource": f"G{bus}", "up_to_mw": mw, "price": price}
+            for bus in range(size)
+            for mw, price in zip((100, 200, 300), (rng.uniform(10, 60) + np.sort(rng.uniform(0, 20, 3))), strict=True)
+        ],
+        "load_bids": [{"zone": str(bus), "mw": rng.uniform(40, 160)} for bus in range(size)],
+    }
+
+
+def random_day(seed):
+    """A lossy network with commitments, ramps, derates, negative offers, and a load that misses its forecast."""
+    rng, tables = np.random.default_rng([seed, 1]), random_network(seed, lossy=True)
+    fleet = {"WIND": {"bus": "B1", "kind": "wind", "max_mw": 400, "price": rng.uniform(-60, 0)}}
+    for at in range(8):
+        max_mw, block = rng.integers(60, 220), at > 5
+        min_mw = max_mw if block else rng.choice([0, max_mw // 4, max_mw // 2])
+        fleet[f"G{at}"] = {
+            **{"bus": f"B{at % 6}", "kind": "fixed_block" if block else "dispatchable"},
+            **{"min_mw": min_mw, "max_mw": max_mw, "price": rng.uniform(-20, 80), "min_gen_cost": 25 * min_mw},
+            **{"ramp_mw_per_min": rng.uniform(0.3, 4), "startup_cost": rng.choice([0, 800]) * bool(min_mw)},
+            **{
+                "min_run_hours": rng.integers(6),
+                "min_down_hours": rng.integers(6),
+                "initial_hours": rng.integers(1, 6),
+            },
+            "initial_mw": rng.choice([0, min_mw, max_mw]),
+        }
+
+    def series(low, high, times=("00:00", "00:10", "05:00", "11:00", "18:00"), **columns):
+        return load({at: rng.uniform(low, high) for at in times}, **columns)
+
+    def by_zone():
+        return [row for bus in tables["buses"] for row in series(30, 140, zone=bus["zone"])]
+
+    derates = [row for name in ("G0", "G1", "G6") for row in series(0, fleet[name]["max_mw"], resource=name)]
+    loads = {name: by_zone() for name in ("load_bids", "load_forecast", "load_actual")}
+    return tables | units(**fleet) | loads | {"availability": series(0, 400, resource="WIND") + derates}
 
 
 def _rows(table):
