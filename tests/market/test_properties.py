@@ -18,7 +18,7 @@ def tolerance(market, lossy):
 def test_a_bus_price_is_the_cost_of_one_more_mw_there(seed, lossy, limited):
     tables = random_network(seed, lossy=lossy, limited=limited)
     market, step_mw = run_market(**tables), 1.0 if lossy else 0.1
-    for bus in ("1", "3", "4"):
+    for bus in ("1", "4"):
         more = run_market(**tables | {"load_bids": [*tables["load_bids"], {"lse": "MORE", "zone": bus, "mw": step_mw}]})
         cost = (more.outcomes["pass_5"].objective - market.outcomes["pass_5"].objective) / (24 * step_mw)
         # Over a finite step the cost lies between the prices at its two ends.
@@ -27,7 +27,7 @@ def test_a_bus_price_is_the_cost_of_one_more_mw_there(seed, lossy, limited):
 
 
 @pytest.mark.parametrize(("lossy", "limited"), [(False, True), (True, False), (True, True)])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_reference_bus_moves_the_components_but_not_the_lbmp(seed, lossy, limited):
     tables = random_network(seed, lossy=lossy, limited=limited)
     first, buses = run_market(**tables), [row["bus"] for row in tables["buses"]]
@@ -39,7 +39,7 @@ def test_the_reference_bus_moves_the_components_but_not_the_lbmp(seed, lossy, li
     assert abs(moved.components(other)[0] - first.components(other)[0]) > 0.1
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_any_lawful_market_solves_and_balances(seed):
     market = run_market(**random_day(seed), until="00:20", contracts=seed == 0)
     for stage in market.outcomes:

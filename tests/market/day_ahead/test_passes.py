@@ -85,3 +85,14 @@ def test_a_block_that_pass_2_added_in_one_hour_does_not_change_another_hours_sch
         load_forecast=load({"00:00": 215, "02:00": 150}),
     )
     assert [market.mw("BLOCK", at=at) for at in ("00:00", "01:00")] == [40, 0]
+
+
+def test_pass_2_commits_nothing_for_reserve_that_no_pass_would_buy():
+    # The forecast is the bid, and STEAM's reserve costs $60 against a demand curve of $25.
+    market = run_market(
+        **units(BASE=BASE, STEAM={"min_mw": 20, "max_mw": 100, "min_gen_cost": 500, "price": 60}),
+        load_bids=load(150),
+        reserve_offers="resource,product,max_mw,price \n STEAM,spin_10,50,60",
+        reserve_requirements="requirement,product,mw,price \n SPIN,spin_10,15,25",
+    )
+    assert market.hours_online("STEAM") == []

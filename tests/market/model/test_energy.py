@@ -95,3 +95,10 @@ def test_wind_runs_up_to_its_forecast_and_sets_the_price_when_curtailed():
         (45, 38),
         (120, -18),
     ]
+
+
+def test_the_shortage_cost_is_never_posted_without_a_notice():
+    # The unit starts and can reach only its minimum in the first interval, which is just what the load takes.
+    steam = {"min_mw": 50, "max_mw": 100, "price": 5, "min_gen_cost": 500, "ramp_mw_per_min": 1}
+    market = run_market(**units(STEAM=steam), load_bids=load(50), until="00:05")
+    assert market.price(market="RT") < 10_000 or market.notices

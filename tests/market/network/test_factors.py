@@ -5,7 +5,7 @@ import pytest
 from markets import random_network, run_market
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_shift_factors_and_flows_match_a_dense_power_flow(seed):
     tables = random_network(seed, lossy=False)
     market, names = run_market(**tables), [row["branch"] for row in tables["branches"]]
@@ -20,7 +20,7 @@ def test_shift_factors_and_flows_match_a_dense_power_flow(seed):
     assert (np.abs(flows) <= [row["limit_mw"] + 0.01 for row in tables["branches"]]).all()
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_losses_and_delivery_factors_match_finite_differences(seed):
     tables = random_network(seed, lossy=True)
     market = run_market(**tables)

@@ -79,3 +79,14 @@ def test_the_pricing_pass_ramps_from_its_own_base_point():
     assert [market.mw("SLOW", "RT", at) for at in TIMES[:3]] == [90, 90, 90]
     assert [market.mw("SLOW", "pricing", at) for at in TIMES[:3]] == [105, 120, 130]
     assert [market.price("A", "RT", at) for at in TIMES[:3]] == [75, 75, 24]
+
+
+def test_load_is_not_shed_to_stop_a_unit_on_time():
+    # Day-ahead runs STEAM at 80 MW until 01:00 and then stops it, and the load is just as it was bid.
+    steam = {"min_mw": 20, "max_mw": 100, "price": 60, "min_gen_cost": 1_500, "ramp_mw_per_min": 2, "initial_mw": 80}
+    market = run_market(
+        **units(BASE={"max_mw": 200, "price": 22}, STEAM=steam),
+        load_bids=load({"00:00": 280, "01:00": 150}),
+        until="01:00",
+    )
+    assert (market.mw("STEAM", "RT", "00:55"), market.notices) == (80, [])
