@@ -232,6 +232,13 @@ class ClearedBids(_Interval):
     lbmp: float
 
 
+class ClearedShortages(_Interval):
+    """The same for what it left short: energy and transmission as step 0, then each reserve requirement."""
+
+    step: pl.Int64
+    mw: float
+
+
 class HintInjections(_Interval):
     """Where the next solve starts its loss iteration."""
 
@@ -263,6 +270,7 @@ RESULTS: Mapping[str, type[pa.DataFrameModel]] = {
     "handoff_units": HandoffUnits,
     "cleared_units": ClearedUnits,
     "cleared_bids": ClearedBids,
+    "cleared_shortages": ClearedShortages,
     "hint_injections": HintInjections,
     "hint_constraints": HintConstraints,
 }

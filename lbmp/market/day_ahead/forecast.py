@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lbmp.market.arrays import Flags, Floats
+from lbmp.market.day_ahead.handoff import Cleared
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.model.problem import Problem
 
@@ -12,12 +12,12 @@ _ENERGY_WEIGHT = 1e-4
 """Pass 2 does not minimise the cost of energy. This much of it is kept so that its dispatch is in merit order."""
 
 
-def to_forecast_load(day: MarketDay, bid_load: Problem, first_mw: Floats, first_bid_mw: Floats) -> Problem:
+def to_forecast_load(day: MarketDay, bid_load: Problem, first: Cleared) -> Problem:
     """The forecast replaces bid and virtual load. Storage and exports keep Pass 1's schedules; imports may rise."""
     units, bids, book = bid_load.units, bid_load.bids, day.book
     stores = day.fleet.kind == "storage"
-    lower_mw, upper_mw = np.where(stores, first_mw, units.lower_mw), np.where(stores, first_mw, units.upper_mw)
-    kept = first_bid_mw * book.steps_of("import", "export", "wheel")
+    lower_mw, upper_mw = np.where(stores, first.mw, units.lower_mw), np.where(stores, first.mw, units.upper_mw)
+    kept = first.bid_mw * book.steps_of("import", "export", "wheel")
     lines = book.steps_of("dc_line")
     return replace(
         bid_load,
@@ -31,29 +31,31 @@ def to_forecast_load(day: MarketDay, bid_load: Problem, first_mw: Floats, first_
     )
 
 
-def at_incremental_cost(
-    day: MarketDay, forecast: Problem, first_online: Flags, unit_lbmp: Floats, bid_lbmp: Floats
-) -> Problem:
+def at_incremental_cost(day: MarketDay, forecast: Problem, first: Cleared) -> Problem:
     """Cost an added commitment at its start-up and Minimum Generation Bids less its revenue at Pass 1's prices.
 
     An hour's net cost is never below zero: Pass 2 commits for reliability, not for profit. Added import capacity
     likewise costs what its bid exceeds Pass 1's price by.
     """
     units, bids, reserves = forecast.units, forecast.bids, forecast.reserves
-    net_cost = units.curves.cost_at_minimum(units.min_mw) - unit_lbmp * units.min_mw
+    net_cost = units.curves.cost_at_minimum(units.min_mw) - first.unit_lbmp * units.min_mw
     units = units.flexible(day.fleet.fixed_block)
     # More than the weighted energy cost that a unit could save, so that none is committed for that.
     least = _ENERGY_WEIGHT * (np.ptp(units.curves.price) + reserves.price.max(initial=0) + 1)
     curves = replace(
         units.curves,
         price=_ENERGY_WEIGHT * units.curves.price,
-        min_gen_cost=np.where(first_online, 0, np.maximum(net_cost, least * units.max_mw)),
+        min_gen_cost=np.where(first.online, 0, np.maximum(net_cost, least * units.max_mw)),
     )
-    premium = np.maximum(bids.price - bid_lbmp, 2 * least)
+    premium = np.maximum(bids.price - first.bid_lbmp, 2 * least)
     added = day.book.steps_of("import") & (bids.upper_mw > bids.lower_mw)
+    # Pass 1's shortage comes off the cheap end of each demand curve.
+    wanted_mw = reserves.step_mw.sum(axis=-1) - first.reserve_shortage_mw
+    step_mw = np.clip(wanted_mw[..., None] - (reserves.step_mw.cumsum(axis=-1) - reserves.step_mw), 0, reserves.step_mw)
     return replace(
         forecast,
-        units=replace(units, curves=curves, must_run=units.must_run | first_online),
+        sunk_cost=units.cost_of_starts(first.online, forecast.periods),
+        units=replace(units, curves=curves, must_run=units.must_run | first.online),
         bids=replace(bids, price=premium * added),
-        reserves=replace(reserves, price=_ENERGY_WEIGHT * reserves.price),
+        reserves=replace(reserves, price=_ENERGY_WEIGHT * reserves.price, step_mw=step_mw),
     )

@@ -1,30 +1,18 @@
 """The passes of 17.1.3. Each takes the Bid Load problem, with offers as mitigated so far."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from lbmp.market.arrays import Flags, Floats
 from lbmp.market.day_ahead.forecast import at_incremental_cost, to_forecast_load
+from lbmp.market.day_ahead.handoff import Cleared
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.model.problem import Hints, Problem
 from lbmp.market.model.solution import Solution
 from lbmp.market.model.solve import Commitment, commit, dispatch
 
-_SHORT_MW = 1e-3
-
-
-@dataclass(frozen=True)
-class Cleared:
-    """What a later pass knows of an earlier one."""
-
-    online: Flags
-    mw: Floats
-    stored_mwh: Floats
-    bid_mw: Floats
-    unit_lbmp: Floats
-    bid_lbmp: Floats
-    hints: Hints
+_SHORT_MW = 0.01
 
 
 def pass_1(day: MarketDay, bid_load: Problem, hints: Hints) -> tuple[Commitment, Solution]:
@@ -35,11 +23,11 @@ def pass_1(day: MarketDay, bid_load: Problem, hints: Hints) -> tuple[Commitment,
 
 def pass_2(day: MarketDay, bid_load: Problem, first: Cleared) -> tuple[Commitment, Solution]:
     """Commit what more the forecast needs, at the least incremental Minimum Generation and Start Up cost."""
-    forecast = to_forecast_load(day, bid_load, first.mw, first.bid_mw)
+    forecast = to_forecast_load(day, bid_load, first)
     as_committed = _dispatch(day, _imports_within(day, forecast, first.bid_mw), first.online, first.hints)
-    if not _falls_short(as_committed):
+    if not _falls_further_short(as_committed, first):
         return Commitment(first.online, 0.0, 0.0, 0.0, as_committed.hints), as_committed
-    incremental = at_incremental_cost(day, forecast, first.online, first.unit_lbmp, first.bid_lbmp)
+    incremental = at_incremental_cost(day, forecast, first)
     commitment = commit(incremental, as_committed.hints)
     chosen = dispatch(incremental.with_units(incremental.units.committed(commitment.online)), commitment.hints)
     return commitment, _dispatch(
@@ -49,7 +37,7 @@ def pass_2(day: MarketDay, bid_load: Problem, first: Cleared) -> tuple[Commitmen
 
 def pass_4(day: MarketDay, bid_load: Problem, first: Cleared, second: Cleared) -> Solution:
     """Dispatch to forecast Load all that Passes 1 and 2 committed; Pass 2's added imports may be released."""
-    forecast = to_forecast_load(day, bid_load, first.mw, first.bid_mw)
+    forecast = to_forecast_load(day, bid_load, first)
     return _dispatch(day, _imports_within(day, forecast, second.bid_mw), second.online, second.hints)
 
 
@@ -78,6 +66,7 @@ def _imports_within(day: MarketDay, forecast: Problem, bid_mw: Floats, *, exactl
     return replace(forecast, bids=replace(bids, lower_mw=lower_mw, upper_mw=upper_mw))
 
 
-def _falls_short(solution: Solution) -> bool:
-    overloads = [each.shortage_mw + each.relaxed_mw for each in solution.constraints]
-    return bool(max(solution.unserved_mw.max(), solution.reserve_shortage_mw.max(initial=0), *overloads) > _SHORT_MW)
+def _falls_further_short(solution: Solution, first: Cleared) -> bool:
+    """What Pass 1 already chose to leave short is no need of the forecast."""
+    reserves_mw = (solution.reserve_shortage_mw - first.reserve_shortage_mw).max(initial=0)
+    return bool(max((solution.shortfall_mw - first.shortfall_mw).max(), reserves_mw) > _SHORT_MW)

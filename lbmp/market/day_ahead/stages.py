@@ -9,8 +9,7 @@ import numpy as np
 
 from lbmp.market.clock import HOUR, Periods, day_bounds, seconds
 from lbmp.market.day_ahead import passes
-from lbmp.market.day_ahead.handoff import CLEARED, read_cleared, record_cleared
-from lbmp.market.day_ahead.passes import Cleared
+from lbmp.market.day_ahead.handoff import CLEARED, Cleared, read_cleared, record_cleared
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.inputs.selection import cut
 from lbmp.market.model.problem import Hints, Problem, UnitState
@@ -101,7 +100,7 @@ def _compute(
     record_proxy_constraints(sheet)
     record_cleared(report, solution)
     results = report.tables()
-    notices = shortage_notices(results, context.settings.timezone, name) if name in ("pass_4", "pass_5") else []
+    notices = shortage_notices(results, context.settings, name) if name in ("pass_4", "pass_5") else []
     if commitment is None:
         return Outcome(results, solution.cost, solution.cost, "optimal", tuple(notices))
     if commitment.gap > context.settings.mip_gap + 1e-6:

@@ -30,6 +30,7 @@ class Model:
     def __init__(self, problem: Problem, hints: Hints) -> None:
         self.problem = problem
         self.program = program = Program()
+        program.variables(1, np.ones(1), -problem.sunk_cost * objective.scale(problem.periods))
         self.limits = reach(problem.units)
         self.status = add_commitment(program, problem, self.limits.path)
         self.output = add_output(program, problem, self.status, self.limits)

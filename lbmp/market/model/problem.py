@@ -59,6 +59,17 @@ class Units:
         """By unit: whether its commitment is open in any period."""
         return np.asarray((self.may_run & ~self.must_run).any(axis=0))
 
+    def startup_cost_after(self, period: int, hours_offline: Floats) -> Floats:
+        tier = (hours_offline[:, None] + 1e-6 >= self.startup_tier_hours).sum(axis=1) - 1
+        return self.startup_cost[period, np.arange(len(tier)), tier]
+
+    def cost_of_starts(self, online: Flags, periods: Periods) -> float:
+        was_on, hours, total = self.initial.online, self.initial.hours, 0.0
+        for period, (on, length) in enumerate(zip(online, periods.hours, strict=True)):
+            total += self.startup_cost_after(period, hours)[on & ~was_on].sum()
+            was_on, hours = on, np.where(on == was_on, hours, 0) + length
+        return total
+
     def committed(self, online: Flags) -> "Units":
         return replace(self, must_run=online, may_run=online)
 
@@ -175,6 +186,8 @@ class Problem:
     reliability: ReliabilityRules
     binding_periods: int
     """How many leading periods have prices or schedules that bind; later ones converge less tightly."""
+    sunk_cost: float = 0.0
+    """What is left out of the objective, so that its gap is of the rest."""
 
     def with_units(self, units: Units) -> "Problem":
         return replace(self, units=units)

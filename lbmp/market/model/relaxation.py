@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from lbmp.market.model.balance import INCREMENT_MW
 from lbmp.market.model.model import Model
 from lbmp.market.model.problem import Hints
 from lbmp.market.model.transmission import Limit
 
-_SHORT_MW = 1e-3
+_SHORT_MW = 1e-6
 _ROUNDS = 4
 
 
@@ -32,7 +33,7 @@ def _suspects(model: Model) -> list[Limit]:
     """Limits overloaded at the cap, or met only with the help of unserved or excess energy."""
     values, shortage = model.program.values, model.transmission.shortage
     suspects = {limit for limit, steps in shortage.items() if values[steps[-1]] > _SHORT_MW}
-    unbalanced = values[model.balance.unserved] + values[model.balance.excess] > _SHORT_MW
+    unbalanced = values[model.balance.unserved] + values[model.balance.excess] > 2 * INCREMENT_MW
     if unbalanced.any():
         binding = model.transmission.binding(model.flow.flow_mw)
         suspects |= {Limit.of(each.period, each.constraint) for each in binding if unbalanced[each.period]}

@@ -74,6 +74,14 @@ class Solution:
         return self.bid_mw @ proxy_shares(self.problem).T
 
     @property
+    def shortfall_mw(self) -> Floats:
+        """By period: unserved energy and overloads, raised limits included."""
+        total = self.unserved_mw.copy()
+        for each in self.constraints:
+            total[each.period] += each.shortage_mw + each.relaxed_mw
+        return total
+
+    @property
     def hints(self) -> Hints:
         return Hints(self.injection_mw, tuple(sorted({each.constraint for each in self.constraints})), self.online)
 

@@ -24,8 +24,14 @@ def limited(units: Units, lowest_mw: Floats, highest_mw: Floats) -> Units:
     return replace(units, lower_mw=lower_mw, upper_mw=upper_mw, initial=unknown)
 
 
-def following(units: Units, planned: Flags) -> Units:
-    """Commit the units as planned. One that is too high to stop on time comes down at its ramp, then stops."""
+def following(units: Units, planned: Flags, *, prepared: bool = True) -> Units:
+    """Commit the units as planned. One that is too high to stop on time comes down at its ramp, then stops.
+
+    Unless `prepared`, none is brought down ahead of its stop.
+    """
+    if not prepared:
+        ahead = np.vstack([np.zeros_like(planned[:1]), planned[:-1]])
+        units = replace(units, shutdown_limit_mw=np.where(ahead, np.inf, units.shutdown_limit_mw))
     online, upper_mw = planned.copy(), units.upper_mw.copy()
     was_on, lowest_mw = units.initial.online, np.nan_to_num(units.initial.mw)
     for t in range(len(online)):

@@ -28,7 +28,8 @@ def rtd(day: MarketDay, run: Run, state: State, committed: Flags) -> Dispatched:
     load_mw = day.loads.real_time_forecast(run.points, actual_mw - day.loads.day_ahead_forecast(interval)[0])
     load_mw[0] = actual_mw
     offered = day.fleet.units(run.points, state.units)
-    units = following(offered, offered.must_run | (committed & offered.may_run))
+    planned = offered.must_run | (committed & offered.may_run)
+    units = following(offered, planned)
     problem = day.problem(run.points, offered, load_mw, binding_periods=1)
     problem = replace(
         problem, bids=replace(problem.bids, lower_mw=0 * problem.bids.price, upper_mw=0 * problem.bids.price)
@@ -36,6 +37,10 @@ def rtd(day: MarketDay, run: Run, state: State, committed: Flags) -> Dispatched:
 
     lowest, highest = reachable(units, state.base_point_mw)
     physical = dispatch(problem.with_units(limited(units, lowest, highest)), state.hints_for(run.points))
+    if physical.shortfall_mw.max() + physical.reserve_shortage_mw.max(initial=0) > 1e-3:
+        # A stop on time is not worth a shortage.
+        units = following(offered, planned, prepared=False)
+        physical = dispatch(problem.with_units(limited(units, lowest, highest)), physical.hints)
 
     priced_lowest, priced_highest = reachable(units, state.pricing_base_point_mw)
     flexible = units.must_run & day.fleet.fixed_block

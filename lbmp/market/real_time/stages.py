@@ -81,7 +81,7 @@ def _compute(
     record_state(report, state)
     record_closing_state(report, state.units)
     results = report.tables()
-    notices = shortage_notices(results, context.settings.timezone, "physical")
+    notices = shortage_notices(results, context.settings, "physical")
     return Outcome(results, solver_status="optimal", notices=tuple(notices))
 
 

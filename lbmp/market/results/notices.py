@@ -2,17 +2,18 @@
 
 import polars as pl
 
+from lbmp.market.settings import Settings
 from lbmp.market.stage import Tables
 
 _NOTABLE_MW = 0.001
 
 
-def shortage_notices(tables: Tables, timezone: str, pass_name: str) -> list[str]:
+def shortage_notices(tables: Tables, settings: Settings, pass_name: str) -> list[str]:
     def rows(table: str, column: str) -> pl.DataFrame:
         return tables[table].filter(pl.col("pass_name") == pass_name, pl.col(column) > _NOTABLE_MW)
 
     def extent(found: pl.DataFrame, column: str) -> str:
-        first = found["interval_start"].sort().dt.convert_time_zone(timezone)[0]
+        first = found["interval_start"].sort().dt.convert_time_zone(settings.timezone)[0]
         count = found["interval_start"].n_unique()
         return (
             f"up to {found[column].to_numpy().max():,.1f} MW in {count} interval{'s' * (count > 1)} from {first:%H:%M}"
@@ -23,6 +24,12 @@ def shortage_notices(tables: Tables, timezone: str, pass_name: str) -> list[str]
         for column, label in (("unserved_mw", "UNSERVED ENERGY"), ("excess_mw", "EXCESS ENERGY"))
         if len(found := rows("balance", column))
     ]
+    cornered = tables["balance"].filter(
+        pl.col("energy_price").abs() >= 0.999 * settings.energy_shortage_cost,
+        pl.max_horizontal("unserved_mw", "excess_mw").max().over("interval_start") <= _NOTABLE_MW,
+    )
+    if len(cornered):
+        notices.append(f"SHORTAGE COST posted with supply exactly meeting load: {extent(cornered, 'load_mw')}")
     for table, key, column, label in (
         ("requirement_results", "requirement", "shortage_mw", "is short"),
         ("binding_constraints", "facility", "relaxed_mw", "had its limit raised"),
