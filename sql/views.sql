@@ -3,6 +3,13 @@
 CREATE OR REPLACE VIEW lineage.current_runs AS
 SELECT stage, arg_max(run_id, position) AS run_id FROM lineage.pointers GROUP BY stage;
 
+-- Each stage's latest attempt, if no run has put the stage in order since.
+CREATE OR REPLACE VIEW lineage.open_runs AS
+SELECT stage, max(run_id) AS run_id
+FROM lineage.runs
+WHERE run_id > (SELECT coalesce(max(last_run_id), 0) FROM lineage.pointers WHERE pointers.stage = runs.stage)
+GROUP BY stage;
+
 -- The runs behind the posted prices. A day-ahead pass counts only once a posting has read it, so a run that
 -- stopped short of posting leaves schedules and prices in agreement.
 CREATE OR REPLACE VIEW lineage.published_runs AS

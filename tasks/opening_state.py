@@ -1,6 +1,6 @@
 """The state in which the day before left each resource."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import timedelta
 
 import polars as pl
@@ -15,15 +15,20 @@ from lbmp.tasks.pricing import POST_DAY_AHEAD
 
 
 def opening_state(
-    ledger: Ledger, settings: Settings, *, restate: bool, progress: Callable[[str], None]
+    ledger: Ledger,
+    settings: Settings,
+    *,
+    restate: Collection[str],
+    progress: Callable[[str], None],
+    independent: bool = False,
 ) -> pl.DataFrame:
-    """The previous day's `closing_state` for each market; empty if the store has none.
+    """The previous day's `closing_state` for each market; empty if the store has none or the day is `independent`.
 
-    Once a market has posted prices it keeps the state that it opened with, unless the run may `restate` them.
+    Once a market has posted prices it keeps the state that it opened with, unless the run may `restate` that market.
     """
-    states = _closing_states(ledger.file, settings)
+    states = {} if independent else _closing_states(ledger.file, settings)
     posted = {"DA": POST_DAY_AHEAD in ledger.current, "RT": any(name.startswith("rt_") for name in ledger.current)}
-    for market in (market for market in posted if posted[market] and not restate):
+    for market in (market for market in posted if posted[market] and market not in restate):
         latest, frozen = states.pop(market, None), _frozen_state(ledger, market)
         if frozen is not None:
             states[market] = frozen

@@ -33,7 +33,7 @@ def post_day_ahead() -> MarketStage:
 
     needs = {
         "pass_5": ("bus_prices", "proxy_prices", "balance", "binding_constraints", "zone_reserve_prices"),
-        "pass_6": ("final_schedules", "balance"),
+        "pass_6": ("final_schedules", "balance", "closing_state"),
     }
     return MarketStage(POST_DAY_AHEAD, select_locations, compute, needs)
 

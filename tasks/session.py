@@ -5,31 +5,37 @@ Prefect tasks take only a stage's name and find the rest here, since a frame is 
 
 import json
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
+from lbmp.cases.snapshot import Snapshot, take_snapshot
+from lbmp.errors import InputError, LbmpError
 from lbmp.market.day_ahead.stages import day_ahead_stages
 from lbmp.market.real_time.stages import real_time_stages
-
-from lbmp.cases.snapshot import take_snapshot
-from lbmp.errors import InputError, LbmpError
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Context, MarketStage
 from lbmp.sql import read_sql
-from lbmp.store.day_file import DayFile
+from lbmp.store.day_file import DayFile, StoreError
 from lbmp.store.ledger import Ledger
+from lbmp.store.records import SNAPSHOT_STAGE, Invocation
+from lbmp.store.status import day_status
 from lbmp.tasks.engine import Engine
 from lbmp.tasks.opening_state import opening_state
 from lbmp.tasks.pricing import POST_DAY_AHEAD, post_day_ahead, with_posting
 from lbmp.tasks.settlement import settlement_stages
+from lbmp.tasks.until import clock_time, within_day
 
 
 @dataclass(frozen=True)
 class DayRequest:
-    """What to run. `market` is `DA` to stop short of real time."""
+    """What to run. `market` is `DA` to stop short of real time.
+
+    With `until` the run is live: real time stops at the last interval that ends by then, and without a `reason`
+    what is already posted stays. `force` names stages to run afresh. An `independent` day ignores the day before.
+    """
 
     case: Path
     day: date
@@ -37,6 +43,9 @@ class DayRequest:
     market: str | None = None
     tariff: str | None = None
     reason: str | None = None
+    until: datetime | None = None
+    force: tuple[str, ...] = ()
+    independent: bool = False
 
 
 @dataclass(frozen=True)
@@ -66,6 +75,7 @@ class Session:
 
 
 _ACTIVE: ContextVar[Session] = ContextVar("session")
+_OPENED: ContextVar[Session] = ContextVar("session that an enclosing block will publish")
 
 
 def active_session() -> Session:
@@ -75,29 +85,59 @@ def active_session() -> Session:
 
 @contextmanager
 def open_day(request: DayRequest, progress: Callable[[str], None] | None = None) -> Iterator[Session]:
-    """Read the case, take the day's lock and plan its stages. Inside another `open_day` of that day, share it."""
+    """Hold a day to run its stages. The outermost block ends by publishing what they held back."""
+    with hold_day(request, progress) as session:
+        is_outermost = _OPENED.get(None) is not session
+        token = _OPENED.set(session)
+        try:
+            yield session
+        finally:
+            _OPENED.reset(token)
+        if is_outermost:
+            session.engine.publish()
+            _warn_of_next_day(request, session.engine.progress)
+
+
+@contextmanager
+def hold_day(
+    request: DayRequest, progress: Callable[[str], None] | None = None, *, read_only: bool = False
+) -> Iterator[Session]:
+    """Read the case, take the day's lock and plan its stages. Inside another hold of that day, share it."""
     file = DayFile(request.store, request.day)
     if (session := _ACTIVE.get(None)) and session.engine.ledger.file.path == file.path:
         yield session
         return
     progress = progress or (lambda line: None)
     _check_request(request)
-    snapshot = take_snapshot(request.case, request.day, tariff=request.tariff, market=request.market)
+    until = request.until and within_day(request.until, request.case, request.day)
+    snapshot = _snapshot(request, until)
     for warning in snapshot.warnings:
         progress(f"warning: {warning}")
-    with file.locked(progress):
+    with nullcontext() if read_only else file.locked(progress):
         ledger, context = Ledger(file), Context(request.day, snapshot.settings)
         _check_time_zone(ledger, snapshot.settings, request.case)
+        if not read_only and (stage := ledger.recover()):
+            progress(f"{stage}: was interrupted in an earlier run")
+        cuts = [run.window_end for name, run in ledger.current.items() if name.startswith("rt_") and run.window_end]
+        if until and cuts and until < max(cuts):
+            # Stopping sooner would leave later prices standing on a hand-off that no longer holds.
+            until = max(cuts)
+            snapshot = _snapshot(request, until) if request.reason or request.force else snapshot
         tables = dict(snapshot.tables)
-        state = opening_state(ledger, snapshot.settings, restate=request.reason is not None, progress=progress)
+        markets = ("DA",) if request.market == "DA" else ("DA", "RT")
+        restate = markets if request.reason or (request.independent and not until) else ()
+        state = opening_state(
+            ledger, snapshot.settings, restate=restate, progress=progress, independent=request.independent
+        )
         if state.height:
             tables["opening_state"] = state
         session = Session(
             Engine(ledger, context, {**tables, "case_files": snapshot.files}, request.reason, progress),
             snapshot.warnings,
             (*day_ahead_stages(context, tables), post_day_ahead()),
-            () if request.market == "DA" else tuple(map(with_posting, real_time_stages(context, tables))),
+            () if request.market == "DA" else tuple(map(with_posting, real_time_stages(context, tables, until, cuts))),
         )
+        _instruct(session, replace(request, until=until))
         token = _ACTIVE.set(session)
         try:
             yield session
@@ -105,9 +145,43 @@ def open_day(request: DayRequest, progress: Callable[[str], None] | None = None)
             _ACTIVE.reset(token)
 
 
+def _snapshot(request: DayRequest, until: datetime | None) -> Snapshot:
+    return take_snapshot(request.case, request.day, tariff=request.tariff, market=request.market, until=until)
+
+
+def _instruct(session: Session, request: DayRequest) -> None:
+    """Tell the engine which stages to force and which to keep."""
+    engine, market_stages = session.engine, [stage.name for stage in (*session.day_ahead, *session.real_time)]
+    names = [SNAPSHOT_STAGE, *market_stages, *(stage.name for stage in session.settlement())]
+    if unknown := [name for name in request.force if name not in names]:
+        raise InputError(f"cannot force {', '.join(map(repr, unknown))}; this run's stages are {', '.join(names)}")
+    engine.force = frozenset(request.force)
+    if request.until and not request.reason and POST_DAY_AHEAD in engine.ledger.current:
+        # What follows a forced stage must be free to follow it.
+        first = min((market_stages.index(name) for name in request.force if name in market_stages), default=None)
+        engine.kept = frozenset(market_stages[:first]).intersection(engine.ledger.current)
+    until = request.until and clock_time(request.until, request.day, engine.context.settings.timezone)
+    engine.invocation = Invocation(
+        str(request.case.absolute()), request.market, request.tariff, until, request.reason, request.independent
+    )
+
+
+def _warn_of_next_day(request: DayRequest, progress: Callable[[str], None]) -> None:
+    # A fault in another day's file is no failure of this run; `lbmp status` shows it.
+    with suppress(StoreError):
+        following = day_status(request.store, request.day + timedelta(days=1))
+        if following.stale_openings:
+            progress(
+                f"{following.day} is stale: it opened from another state than this day now ends in, "
+                f"and later days may follow. To restate it: {following.resume}"
+            )
+
+
 def _check_request(request: DayRequest) -> None:
     if request.market not in (None, "DA", "RT"):
         raise InputError(f"the market must be DA or RT, not {request.market!r}")
+    if request.until and request.until.utcoffset() is None:
+        raise InputError(f"until must have a time zone, and {request.until} has none")
     if request.reason is not None and not request.reason.strip():
         raise InputError("the reason for a revision cannot be blank")
 

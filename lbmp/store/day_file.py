@@ -4,6 +4,7 @@ A DuckDB reader locks out writers in other processes, so a commit writes to a co
 Readers never block a run, and a crash leaves the last good file.
 """
 
+import errno
 import os
 import shutil
 from collections.abc import Callable, Iterator
@@ -50,11 +51,23 @@ class DayFile:
                     on_wait(f"Another run is writing {self.day}; waiting for it to end")
                 self._lock.acquire()
         except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                raise StoreError(f"{self.path} could not be written: {error}") from error
             raise InputError(f"{self.path.parent}: cannot be used as a store: {error.strerror}") from error
         try:
             yield
         finally:
             self._lock.release()
+
+    def has_writer(self) -> bool:
+        """Whether a live process holds the day."""
+        try:
+            with FileLock(self._lock.lock_file, blocking=False):
+                return False
+        except Timeout:
+            return True
+        except OSError:
+            return False
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
@@ -71,7 +84,7 @@ class DayFile:
         """One transaction on the latest schema. All of it reaches the file, or none."""
         with self.locked():
             try:
-                self._discard_draft()
+                self.discard_draft()
                 is_new = not self.path.exists()
                 if not is_new:
                     shutil.copy(self.path, self._draft)
@@ -85,7 +98,7 @@ class DayFile:
             except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
                 raise StoreError(f"{self.path} could not be written: {error}") from error
             finally:
-                self._discard_draft()
+                self.discard_draft()
 
     @cached_property
     def _connection(self) -> Connection:
@@ -133,7 +146,7 @@ class DayFile:
         if os.name == "posix":
             _sync(self.path.parent, os.O_RDONLY)
 
-    def _discard_draft(self) -> None:
+    def discard_draft(self) -> None:
         """Also removes the log of a writer that was killed, which DuckDB would replay into the next draft."""
         for path in self.path.parent.glob(f"{self._draft.name}*"):
             path.unlink(missing_ok=True)

@@ -10,25 +10,35 @@ from lbmp.sql import read_sql
 from lbmp.store import tables
 from lbmp.store.day_file import Connection, DayFile
 from lbmp.store.hashing import content_hash, storable
-from lbmp.store.posting import post
-from lbmp.store.records import SNAPSHOT_STAGE, Attempt, Ending, FinishedRun, Posting, StoredTable
+from lbmp.store.in_progress import DIED, clear_note, is_recorded, read_note
+from lbmp.store.posting import Offer, post
+from lbmp.store.records import SNAPSHOT_STAGE, Attempt, Ending, FinishedRun, Input, Posting, StoredTable
 
 
 class Ledger:
-    """The runs in a day file, read once. To write, hold the day's lock from before it is made until the last call."""
+    """The runs in a day file, read once. To write, hold the day's lock from before it is made until the last call.
+
+    A held run is in `current`, for later stages to read, but is not current in the file until `publish`.
+    """
 
     def __init__(self, file: DayFile) -> None:
         self.file = file
         self.current: dict[str, FinishedRun] = {}
+        self.held: dict[str, Posting | None] = {}
+        self.open_stages: set[str] = set()
         self._finished: dict[str, FinishedRun] = {}
         self._frames: dict[str, pl.DataFrame] = {}
         if not file.path.exists():
             return
         with file.read() as connection:
             rows = connection.execute(read_sql("store/finished_runs")).fetchall()
-        for run_id, stage, fingerprint, settings, outputs, is_current in rows:
+            self.open_stages = {row[0] for row in connection.execute("SELECT stage FROM lineage.open_runs").fetchall()}
+        for run_id, stage, fingerprint, settings, outputs, inputs, version, end, is_current in rows:
             stored = {output["table_name"]: StoredTable(**output) for output in outputs}
-            run = self._finished[fingerprint] = FinishedRun(run_id, stage, fingerprint, settings, stored)
+            read = tuple(Input(**table) for table in inputs)
+            window_end = None if end is None else datetime.fromtimestamp(end, UTC)
+            run = FinishedRun(run_id, stage, fingerprint, settings, stored, read, version, window_end)
+            self._finished[fingerprint] = run
             if is_current:
                 self.current[stage] = run
 
@@ -47,7 +57,9 @@ class Ledger:
     def finish(
         self, attempt: Attempt, ending: Ending, outputs: Mapping[str, pl.DataFrame], posting: Posting | None = None
     ) -> FinishedRun:
-        """Store a run and its tables, post its prices and make it current, all in one commit."""
+        """Store a run and its tables, post its prices and make it current, all in one commit, unless it must be held."""
+        is_held = self._must_hold(attempt.stage, posting)
+        waiting = [] if is_held else self._held_offers()
         frames = {name: storable(frame) for name, frame in outputs.items()}
         with self.file.commit() as connection:
             run_id = _add_run(connection, attempt, ending)
@@ -56,27 +68,75 @@ class Ledger:
                 if table.stored_run_id == run_id:
                     tables.append(connection, run_id, table, frames[name])
             tables.insert_rows(connection, "run_outputs", [{"run_id": run_id, **asdict(t)} for t in stored.values()])
-            if posting:
-                post(connection, run_id, frames["prices"], posting)
-            connection.execute(read_sql("store/point"), {"stage": attempt.stage, "run_id": run_id})
-        run = FinishedRun(run_id, attempt.stage, attempt.fingerprint, attempt.settings, stored)
+            if not is_held:
+                offers = [Offer(run_id, frames["prices"], posting)] if posting else []
+                self._make_current(connection, [*waiting, *offers], {attempt.stage: run_id})
+        made = attempt.inputs, attempt.code_version, attempt.window_end
+        run = FinishedRun(run_id, attempt.stage, attempt.fingerprint, attempt.settings, stored, *made)
         self.current[run.stage] = self._finished[run.fingerprint] = run
         self._frames.update({table.content_hash: frames[name] for name, table in stored.items()})
+        if is_held:
+            self.held[run.stage] = posting
+        else:
+            self.open_stages -= {run.stage, *self.held}
+            self.held.clear()
         return run
 
     def reinstate(self, run: FinishedRun, posting: Posting | None = None) -> None:
-        """Make an earlier run current again. Going back to its prices is a revision like any other."""
-        prices = self.load(run, ["prices"] if posting else [])
+        """Make an earlier run current. Going back to its prices is a revision like any other."""
+        is_held = self._must_hold(run.stage, posting)
+        self.current[run.stage], self.held[run.stage] = run, posting
+        if not is_held:
+            self.publish()
+
+    def publish(self) -> list[str]:
+        """Post the held runs' prices and make them current, all or none. Returns how posted prices moved."""
+        if not self.held:
+            return []
+        offers = self._held_offers()
         with self.file.commit() as connection:
-            if posting:
-                post(connection, run.run_id, prices["prices"], posting)
-            connection.execute(read_sql("store/point"), {"stage": run.stage, "run_id": run.run_id})
-        self.current[run.stage] = run
+            moves = self._make_current(connection, offers, {})
+        self.open_stages -= set(self.held)
+        self.held.clear()
+        return moves
+
+    def _must_hold(self, stage: str, posting: Posting | None) -> bool:
+        """Once a day has prices, whatever replaces a result waits until the run knows all that it would change.
+
+        Prices for new time need not wait, unless they follow from held prices.
+        """
+        if stage in self.current:
+            return any("prices" in run.tables for run in self.current.values())
+        return any(self.held.values()) if posting else bool(self.held)
+
+    def _held_offers(self) -> list[Offer]:
+        runs = [(self.current[stage], posting) for stage, posting in self.held.items() if posting]
+        return [Offer(run.run_id, self.load(run, ["prices"])["prices"], posting) for run, posting in runs]
+
+    def _make_current(self, connection: Connection, offers: list[Offer], new: Mapping[str, int]) -> list[str]:
+        moves = post(connection, offers)
+        for stage, run_id in ({stage: self.current[stage].run_id for stage in self.held} | dict(new)).items():
+            connection.execute(read_sql("store/point"), {"stage": stage, "run_id": run_id})
+        return moves
+
+    def recover(self) -> str | None:
+        """Clear up after a writer that died, and record the stage that it was in as interrupted."""
+        self.file.discard_draft()
+        attempt = read_note(self.file)
+        if attempt and self.file.path.exists():
+            with self.file.read() as connection:
+                if is_recorded(connection, attempt):
+                    attempt = None
+        if attempt:
+            self.record_failure(attempt, Ending("interrupted", error=DIED))
+        clear_note(self.file)
+        return attempt.stage if attempt else None
 
     def record_failure(self, attempt: Attempt, ending: Ending) -> None:
         """Keep the record of a run that made nothing."""
         with self.file.commit() as connection:
             _add_run(connection, attempt, ending)
+        self.open_stages.add(attempt.stage)
 
     def _place(self, stage: str, run_id: int, name: str, frame: pl.DataFrame) -> StoredTable:
         digest = content_hash(frame)

@@ -1,8 +1,10 @@
 """What the store records of a stage run."""
 
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
+from pathlib import Path
 
 SNAPSHOT_STAGE = "inputs"
 
@@ -28,6 +30,9 @@ class FinishedRun:
     fingerprint: str
     settings: str
     tables: Mapping[str, StoredTable]
+    inputs: tuple["Input", ...] = ()
+    code_version: str = ""
+    window_end: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,26 @@ class Attempt:
     window_end: datetime | None = None
     flow_run_id: str | None = None
     task_run_id: str | None = None
+    invocation: str | None = None
+
+
+@dataclass(frozen=True)
+class Invocation:
+    """The case and options of a run, kept as JSON with each attempt so that it can be asked for again."""
+
+    case: str = "CASE"
+    market: str | None = None
+    tariff: str | None = None
+    until: str | None = None
+    reason: str | None = None
+    independent: bool = False
+
+    def command(self, day: date, store: Path) -> str:
+        """The shell command."""
+        options = {"--market": self.market, "--tariff": self.tariff, "--until": self.until, "--reason": self.reason}
+        words = ["lbmp", "run", self.case, "--day", day.isoformat(), "--store", str(store)]
+        words += [word for option, value in options.items() if value for word in (option, value)]
+        return shlex.join(words + ["--independent"] * self.independent)
 
 
 @dataclass(frozen=True)

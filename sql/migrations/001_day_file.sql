@@ -23,7 +23,8 @@ CREATE TABLE lineage.runs (
     objective DOUBLE,
     bound DOUBLE,
     notices VARCHAR[] NOT NULL,
-    error VARCHAR
+    error VARCHAR,
+    invocation VARCHAR  -- JSON: the case and options that the run was asked for with
 );
 
 -- For a table of the snapshot, content_hash is that of the part which the stage selected.
@@ -46,12 +47,13 @@ CREATE TABLE lineage.run_outputs (
     stored_run_id BIGINT NOT NULL
 );
 
--- A stage's last row names its current run.
+-- A stage's last row names its current run. Its attempts after last_run_id have failed or are held back.
 CREATE TABLE lineage.pointers (
     position BIGINT NOT NULL,
     stage VARCHAR NOT NULL,
     run_id BIGINT NOT NULL,
-    set_at TIMESTAMPTZ NOT NULL
+    set_at TIMESTAMPTZ NOT NULL,
+    last_run_id BIGINT
 );
 
 -- Append-only. A revision without prices withdraws the one before it.

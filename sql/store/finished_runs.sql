@@ -3,9 +3,14 @@ WITH outputs AS (
     SELECT run_id, list(struct_pack(schema_name, table_name, content_hash, row_count, column_names, stored_run_id)) AS tables
     FROM lineage.run_outputs
     GROUP BY run_id
+), read AS (
+    SELECT run_id, list(struct_pack(source_stage, source_run_id, table_name, content_hash)) AS inputs
+    FROM lineage.run_inputs
+    GROUP BY run_id
 )
-SELECT run_id, stage, fingerprint, settings, coalesce(tables, []),
+SELECT run_id, stage, fingerprint, settings, coalesce(tables, []), coalesce(inputs, []), code_version,
+    epoch(window_end),
     run_id IN (SELECT run_id FROM lineage.current_runs) AS is_current
-FROM lineage.runs LEFT JOIN outputs USING (run_id)
+FROM lineage.runs LEFT JOIN outputs USING (run_id) LEFT JOIN read USING (run_id)
 WHERE status = 'finished'
 ORDER BY run_id;

@@ -1,0 +1,186 @@
+"""Where each day and stage of a store stands. It reads the store alone, never a case."""
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, time, timedelta
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import duckdb
+
+from lbmp.sql import read_sql
+from lbmp.store.day_file import DayFile, StoreError
+from lbmp.store.in_progress import DIED, is_recorded, read_note
+from lbmp.store.records import Invocation
+
+_POSTING = "post_day_ahead"
+_SETTLEMENT = ("hourly_prices", "loss_settlement", "residual_losses")
+_WORST_FIRST = ("running", "failed", "interrupted", "stale", "not run", "done")
+
+
+@dataclass(frozen=True)
+class StageStatus:
+    """`state` is `done`, `running`, `failed`, `interrupted`, `stale` or `not run`; `detail` says why."""
+
+    stage: str
+    state: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class DayStatus:
+    """A day's stages in order. `real_time_until` is the end of the posted real-time prices, on the market's clock."""
+
+    day: date
+    stages: tuple[StageStatus, ...]
+    is_day_ahead_posted: bool = False
+    real_time_until: datetime | None = None
+    stale_openings: tuple[str, ...] = ()
+    resume: str | None = None
+
+    @property
+    def state(self) -> str:
+        """The worst of its stages' states, or `partial` if some are done and the rest have not run."""
+        return _overall(self.stages)
+
+    @property
+    def day_ahead(self) -> str:
+        return _overall(each for each in self.stages if _part(each.stage) == 0)
+
+    @property
+    def real_time(self) -> str:
+        return _overall(each for each in self.stages if _part(each.stage) == 1)
+
+    @property
+    def settlement(self) -> str:
+        return _overall(each for each in self.stages if _part(each.stage) == 2)
+
+
+@dataclass(frozen=True)
+class _Row:
+    stage: str
+    run_id: int
+    is_current: bool
+    window_end: float | None
+    open_status: str | None
+    error: str | None
+    changed: list[str] | None
+    invocation: str | None
+    settings: str
+
+
+def stored_days(store: Path) -> list[date]:
+    """The days that have a file, or whose first stage has begun."""
+    days = set()
+    for path in (*store.glob("????-??-??.duckdb"), *store.glob(".????-??-??.running")):
+        with suppress(ValueError):
+            days.add(date.fromisoformat(path.stem.lstrip(".")))
+    return sorted(days)
+
+
+def day_status(store: Path, day: date) -> DayStatus:
+    """A day that the store lacks is `not run`. Raises StoreError if its file cannot be read."""
+    file = DayFile(store, day)
+    rows, note = [], read_note(file)
+    if file.path.exists():
+        with file.read() as connection:
+            rows = [_Row(*row) for row in connection.execute(read_sql("store/stage_states")).fetchall()]
+            note = None if note and is_recorded(connection, note) else note
+    current = {row.stage: row for row in rows if row.is_current}
+    stages = {row.stage: _stage_status(row) for row in rows}
+    openings = _stale_openings(file, current)
+    for name in current:
+        if ("DA", "RT", None)[_part(name)] in openings and name != "inputs" and stages[name].state == "done":
+            stages[name] = StageStatus(name, "stale", "the day before has changed since this market opened")
+    if note:
+        state = ("running", "") if file.has_writer() else ("interrupted", DIED)
+        stages[note.stage] = StageStatus(note.stage, *state)
+    zone = ZoneInfo(json.loads(rows[0].settings)["timezone"] if rows else "UTC")
+    ends = [row.window_end for row in current.values() if _part(row.stage) == 1 and row.window_end]
+    until = datetime.fromtimestamp(max(ends), zone) if ends else None
+    for name in (_POSTING, *_hours_to_come(day, zone, until), *_SETTLEMENT):
+        stages.setdefault(name, StageStatus(name, "not run"))
+    ordered = tuple(sorted(stages.values(), key=lambda each: _part(each.stage)))
+    status = DayStatus(day, ordered, _POSTING in current, until, openings)
+    if status.state in ("done", "running"):
+        return status
+    invocation = _invocation(note.invocation) if note else _to_resume(rows, status)
+    return replace(status, resume=invocation.command(day, file.path.parent))
+
+
+def _stage_status(row: _Row) -> StageStatus:
+    if row.open_status == "finished":
+        state = "stale" if row.is_current else "not run"
+        return StageStatus(row.stage, state, "a newer result is stored but not yet current")
+    if row.open_status:
+        return StageStatus(row.stage, row.open_status, row.error or "")
+    if row.changed:
+        sources = row.changed[0] + (f" and {len(row.changed) - 1} more" if row.changed[1:] else "")
+        return StageStatus(row.stage, "stale", f"{sources} changed after it ran")
+    return StageStatus(row.stage, "done")
+
+
+def _to_resume(rows: list[_Row], status: DayStatus) -> Invocation:
+    """A run that stopped is asked for again as it was. Otherwise the whole day is."""
+    newest_first = sorted(rows, key=lambda row: -row.run_id)
+    if stopped := next((row for row in newest_first if row.open_status), None):
+        invocation = _invocation(stopped.invocation)
+        return replace(invocation, reason=invocation.reason or "TEXT") if status.stale_openings else invocation
+    last = _invocation(newest_first[0].invocation if rows else None)
+    if status.stale_openings or "stale" in (status.day_ahead, status.real_time):
+        # Restate as much as is posted, since the rest may have no data yet.
+        until = status.real_time_until
+        partly = until.isoformat()[11:] if until and until.date() == status.day else None
+        return replace(last, market=None if until else "DA", until=partly, reason="TEXT")
+    return replace(last, market=None, until=None, reason=None)
+
+
+def _invocation(text: str | None) -> Invocation:
+    return Invocation(**json.loads(text or "{}"))
+
+
+def _stale_openings(file: DayFile, current: dict[str, _Row]) -> tuple[str, ...]:
+    """The posted markets that did not open from the state in which the day before now ends."""
+    before = DayFile(file.path.parent, file.day - timedelta(days=1))
+    firsts = {"DA": current.get(_POSTING), "RT": next((row for row in current.values() if _part(row.stage) == 1), None)}
+    markets = [market for market, row in firsts.items() if row and not _invocation(row.invocation).independent]
+    if not markets or not before.path.exists():
+        return ()
+    try:
+        closing = _states(before, "store/closing_rows")
+    except StoreError:
+        return ()  # That day's own status says so.
+    opening = _states(file, "store/opening_rows")
+    return tuple(market for market in markets if market in closing and closing[market] != opening.get(market))
+
+
+def _states(file: DayFile, query: str) -> dict[str, set[tuple[str, ...]]]:
+    states: dict[str, set[tuple[str, ...]]] = {}
+    # The table is absent until a stage first writes it.
+    with file.read() as connection, suppress(duckdb.CatalogException):
+        for row in connection.execute(read_sql(query)).fetchall():
+            states.setdefault(row[0], set()).add(row)
+    return states
+
+
+def _hours_to_come(day: date, zone: ZoneInfo, until: datetime | None) -> Iterator[str]:
+    start, end = (datetime.combine(each, time(), zone).astimezone(UTC) for each in (day, day + timedelta(days=1)))
+    moment = until.astimezone(UTC) if until else start
+    while moment < end:
+        local = moment.astimezone(zone)
+        yield f"rt_{local:%H%M}" + f"{local:%S}" * (local.second > 0) + "_2" * local.fold
+        moment += timedelta(hours=1) - (moment - start) % timedelta(hours=1)
+
+
+def _part(stage: str) -> int:
+    """0 for the day-ahead market, 1 for real time and 2 for what follows them."""
+    if stage.startswith("rt_"):
+        return 1
+    return 0 if stage == "inputs" or stage.startswith("pass_") or stage.endswith("day_ahead") else 2
+
+
+def _overall(stages: Iterable[StageStatus]) -> str:
+    states = {each.state for each in stages}
+    return "partial" if states == {"done", "not run"} else min(states, key=_WORST_FIRST.index)
