@@ -25,13 +25,13 @@ RESPONSE_MINUTES = {"regulation": 5, "spin_10": 10, "nonsync_10": 10, "reserve_3
 SYNCHRONISED = (("regulation", 8.0), ("spin_10", 3.0), ("reserve_30", 1.0))
 
 NUCLEAR = Technology(min_share=0.95, ramp_share_per_min=0.001, min_down_hours=48, startup_cost_per_mw=500)
-HYDRO = Technology(ramp_share_per_min=0.02, step_markups=(1, 2, 3.5, 5), reserve_prices=SYNCHRONISED)
+HYDRO = Technology(ramp_share_per_min=0.1, step_markups=(1, 2, 3.5, 5), reserve_prices=SYNCHRONISED)
 RUN_OF_RIVER = Technology(bid_mode="self_fixed", step_markups=())
 WIND = Technology(kind="wind")
 SOLAR = Technology(kind="solar")
 COMBINED_CYCLE = Technology(
     min_share=0.4,
-    ramp_share_per_min=0.015,
+    ramp_share_per_min=0.04,
     min_run_hours=6,
     min_down_hours=4,
     startup_cost_per_mw=40,
@@ -39,8 +39,8 @@ COMBINED_CYCLE = Technology(
     reserve_prices=SYNCHRONISED,
 )
 STEAM = Technology(
-    min_share=0.25,
-    ramp_share_per_min=0.01,
+    min_share=0.2,
+    ramp_share_per_min=0.025,
     min_run_hours=8,
     min_down_hours=8,
     startup_cost_per_mw=60,
@@ -89,43 +89,43 @@ class Unit:
 
 
 UNITS = (
-    Unit("FALLS_HYDRO", "NIAGARA", HYDRO, 2700, 4.1, 2200),
+    Unit("FALLS_HYDRO", "NIAGARA", HYDRO, 2700, 4.1, 2500),
     Unit("ERIE_STEAM", "BUFFALO", STEAM, 600, 27.3),
     Unit("ERIE_WIND", "BUFFALO", WIND, 400, -8),
     Unit("LAKESHORE_NUCLEAR", "ROCHESTER", NUCLEAR, 580, 6.2, 580),
     Unit("GENESEE_CC", "ROCHESTER", COMBINED_CYCLE, 500, 22.4),
     Unit("ONTARIO_NUCLEAR", "OSWEGO", NUCLEAR, 3000, 5.4, 3000),
-    Unit("ONTARIO_CC", "OSWEGO", COMBINED_CYCLE, 1200, 19.6, 600),
+    Unit("ONTARIO_CC", "OSWEGO", COMBINED_CYCLE, 1200, 19.6, 720),
     Unit("ONONDAGA_CC", "SYRACUSE", COMBINED_CYCLE, 1000, 21.2, 400),
     Unit("ONONDAGA_STEAM", "SYRACUSE", STEAM, 800, 31.5),
-    Unit("SEAWAY_HYDRO", "MASSENA", HYDRO, 900, 3.7, 800),
+    Unit("SEAWAY_HYDRO", "MASSENA", HYDRO, 900, 3.7, 900),
     Unit("NORTH_WIND", "MASSENA", WIND, 700, -12),
     Unit("PLATEAU_WIND", "MARCY", WIND, 500, -10),
     Unit("MOHAWK_RIVER", "MARCY", RUN_OF_RIVER, 350, 0),
-    Unit("CAPITAL_CC_1", "ALBANY", COMBINED_CYCLE, 1200, 26.1, 700),
-    Unit("CAPITAL_CC_2", "ALBANY", COMBINED_CYCLE, 1000, 28.7, 400),
+    Unit("CAPITAL_CC_1", "ALBANY", COMBINED_CYCLE, 1200, 26.1, 1150),
+    Unit("CAPITAL_CC_2", "ALBANY", COMBINED_CYCLE, 1000, 28.7, 800),
     Unit("CAPITAL_STEAM", "ALBANY", STEAM, 1100, 33.4),
     Unit("CAPITAL_SOLAR", "ALBANY", SOLAR, 300, 0),
-    Unit("CATSKILL_HYDRO", "ALBANY", HYDRO, 600, 24.0),
-    Unit("VALLEY_CC_1", "NEWBURGH", COMBINED_CYCLE, 1100, 27.4, 500),
+    Unit("CATSKILL_HYDRO", "ALBANY", HYDRO, 600, 24.0, 150),
+    Unit("VALLEY_CC_1", "NEWBURGH", COMBINED_CYCLE, 1100, 27.4, 660),
     Unit("VALLEY_CC_2", "NEWBURGH", COMBINED_CYCLE, 700, 30.2),
     Unit("VALLEY_STEAM_1", "NEWBURGH", STEAM, 1200, 36.8),
     Unit("VALLEY_STEAM_2", "NEWBURGH", STEAM, 1000, 39.2),
     Unit("HUDSON_NUCLEAR", "MILLWOOD", NUCLEAR, 2000, 6.9, 2000),
-    Unit("HARBOR_CC", "MANHATTAN", COMBINED_CYCLE, 1300, 32.6, 900),
-    Unit("RIVERSIDE_STEAM", "MANHATTAN", STEAM, 1200, 46.3, 300),
+    Unit("HARBOR_CC", "MANHATTAN", COMBINED_CYCLE, 1300, 32.6, 780),
+    Unit("RIVERSIDE_STEAM", "MANHATTAN", STEAM, 1200, 46.3, 240),
     Unit("MIDTOWN_GT_1", "MANHATTAN", TURBINE_10, 160, 88.0),
     Unit("MIDTOWN_GT_2", "MANHATTAN", TURBINE_10, 160, 97.0),
-    Unit("BAYSIDE_CC_1", "QUEENS", COMBINED_CYCLE, 1200, 33.9, 700),
-    Unit("BAYSIDE_CC_2", "QUEENS", COMBINED_CYCLE, 900, 35.7, 400),
-    Unit("NARROWS_STEAM_1", "QUEENS", STEAM, 1400, 43.8, 350),
+    Unit("BAYSIDE_CC_1", "QUEENS", COMBINED_CYCLE, 1200, 33.9, 500),
+    Unit("BAYSIDE_CC_2", "QUEENS", COMBINED_CYCLE, 900, 35.7, 360),
+    Unit("NARROWS_STEAM_1", "QUEENS", STEAM, 1400, 43.8, 280),
     Unit("NARROWS_STEAM_2", "QUEENS", STEAM, 800, 52.4),
     Unit("NARROWS_GT_1", "QUEENS", TURBINE_30, 200, 74.0),
     Unit("NARROWS_GT_2", "QUEENS", TURBINE_30, 200, 81.0),
     Unit("NARROWS_GT_3", "QUEENS", TURBINE_10, 180, 112.0),
-    Unit("ISLAND_CC", "NASSAU", COMBINED_CYCLE, 1000, 34.8, 800),
-    Unit("ISLAND_STEAM", "NASSAU", STEAM, 900, 49.5, 225),
-    Unit("SOUND_STEAM", "SUFFOLK", STEAM, 1500, 45.1, 500),
+    Unit("ISLAND_CC", "NASSAU", COMBINED_CYCLE, 1000, 34.8, 760),
+    Unit("ISLAND_STEAM", "NASSAU", STEAM, 900, 49.5, 180),
+    Unit("SOUND_STEAM", "SUFFOLK", STEAM, 1500, 45.1, 300),
     Unit("PINE_SOLAR", "SUFFOLK", SOLAR, 200, 0),
     Unit("PINE_GT_1", "SUFFOLK", TURBINE_10, 160, 104.0),
     Unit("PINE_GT_2", "SUFFOLK", TURBINE_30, 180, 85.0),

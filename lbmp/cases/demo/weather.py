@@ -29,7 +29,7 @@ def forecast_load(hour: float) -> float:
 
 
 def actual_load(zone: str, hour: float) -> float:
-    heat = 0.035 * _bump(hour, 17, 2) if zone in DOWNSTATE else 0.0
+    heat = 0.02 * _bump(hour, 17, 2) if zone in DOWNSTATE else 0.0
     return forecast_load(hour) * (0.995 + heat + 0.003 * math.sin(5 * hour))
 
 
