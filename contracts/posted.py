@@ -89,7 +89,20 @@ class LossResiduals(_MarketInterval):
         return data.lazyframe.select(pl.col("residual") == pl.col("loss_energy_cost") + pl.col("over_collection"))
 
 
+class CheckResults(pa.DataFrameModel):
+    """Each expectation of a gate. `result` is Great Expectations' own account, as JSON."""
+
+    suite: str
+    expectation: str
+    blocks: bool
+    success: bool
+    failures: pl.Int64 = pa.Field(ge=0)
+    examples: str
+    result: str = pa.Field(nullable=True)
+
+
 POSTED: Mapping[str, type[pa.DataFrameModel]] = {
+    "check_results": CheckResults,
     "prices": Prices,
     "hourly_lbmps": Prices,
     "loss_amounts": LossAmounts,

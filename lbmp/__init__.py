@@ -4,8 +4,21 @@ The names below are the public API. Each function loads its libraries when it is
 """
 
 from lbmp.api.cases import check, import_rts_gmlc
+from lbmp.api.explaining import explain
 from lbmp.api.queries import query
 from lbmp.api.runs import demo, run
+from lbmp.api.verifying import data_docs, verify
 from lbmp.errors import InputError, LbmpError
 
-__all__ = ["InputError", "LbmpError", "check", "demo", "import_rts_gmlc", "query", "run"]
+__all__ = [
+    "InputError",
+    "LbmpError",
+    "check",
+    "data_docs",
+    "demo",
+    "explain",
+    "import_rts_gmlc",
+    "query",
+    "run",
+    "verify",
+]

@@ -88,3 +88,7 @@ FROM lineage.runs, lineage.day_file;
 CREATE OR REPLACE VIEW notices AS
 SELECT day, stage, unnest(notices) AS notice
 FROM lineage.runs SEMI JOIN lineage.current_runs USING (run_id), lineage.day_file;
+
+CREATE OR REPLACE VIEW checks AS
+SELECT day, stage, suite, expectation, blocks, success, failures, examples
+FROM results.check_results JOIN lineage.current_runs USING (run_id), lineage.day_file;

@@ -17,6 +17,7 @@ from lbmp.store.ledger import Ledger
 from lbmp.store.posting import RestatementError
 from lbmp.store.records import SNAPSHOT_STAGE, Attempt, Ending, FinishedRun, Input, Invocation, Posting
 from lbmp.tasks.code_version import code_version
+from lbmp.tasks.lineage_events import lineage_events
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,9 @@ class Engine:
         attempt = self.plan_snapshot(warnings, caller)
         with self._recording_failure(attempt):
             if not self._reuse(attempt, None):
-                self.ledger.finish(attempt, Ending(notices=warnings), self.snapshot)
+                with lineage_events(attempt, self.ledger.file.path, self.progress) as stored:
+                    self.ledger.finish(attempt, Ending(notices=warnings), self.snapshot)
+                    stored += self.snapshot
                 self._report(attempt)
         self.has_stored_snapshot = True
 
@@ -63,11 +66,15 @@ class Engine:
         with self._recording_failure(attempt):
             if self._reuse(attempt, stage):
                 return
-            earlier = {name: self.ledger.load(self.ledger.current[name], need) for name, need in stage.needs.items()}
-            outcome = stage.compute(self.context, selected, earlier)
-            check_outputs(outcome.tables, self._window(stage))
-            ending = Ending("finished", outcome.solver_status, outcome.objective, outcome.bound, outcome.notices)
-            self.ledger.finish(attempt, ending, outcome.tables, self._posting(stage, outcome.tables))
+            with lineage_events(attempt, self.ledger.file.path, self.progress) as stored:
+                earlier = {
+                    name: self.ledger.load(self.ledger.current[name], need) for name, need in stage.needs.items()
+                }
+                outcome = stage.compute(self.context, selected, earlier)
+                check_outputs(outcome.tables, self._window(stage))
+                ending = Ending("finished", outcome.solver_status, outcome.objective, outcome.bound, outcome.notices)
+                self.ledger.finish(attempt, ending, outcome.tables, self._posting(stage, outcome.tables))
+                stored += outcome.tables
             self._report(attempt)
 
     def publish(self) -> None:

@@ -13,8 +13,6 @@ from pathlib import Path
 
 from lbmp.cases.snapshot import Snapshot, take_snapshot
 from lbmp.errors import InputError, LbmpError
-from lbmp.market.day_ahead.stages import day_ahead_stages
-from lbmp.market.real_time.stages import real_time_stages
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Context, MarketStage
 from lbmp.sql import read_sql
@@ -22,9 +20,10 @@ from lbmp.store.day_file import DayFile, StoreError
 from lbmp.store.ledger import Ledger
 from lbmp.store.records import SNAPSHOT_STAGE, Invocation
 from lbmp.store.status import day_status
+from lbmp.tasks.catalogue import day_ahead_plan, real_time_plan
 from lbmp.tasks.engine import Engine
 from lbmp.tasks.opening_state import opening_state
-from lbmp.tasks.pricing import POST_DAY_AHEAD, post_day_ahead, with_posting
+from lbmp.tasks.pricing import POST_DAY_AHEAD
 from lbmp.tasks.settlement import settlement_stages
 from lbmp.tasks.until import clock_time, within_day
 
@@ -134,8 +133,8 @@ def hold_day(
         session = Session(
             Engine(ledger, context, {**tables, "case_files": snapshot.files}, request.reason, progress),
             snapshot.warnings,
-            (*day_ahead_stages(context, tables), post_day_ahead()),
-            () if request.market == "DA" else tuple(map(with_posting, real_time_stages(context, tables, until, cuts))),
+            day_ahead_plan(context, tables),
+            () if request.market == "DA" else real_time_plan(context, tables, until, cuts),
         )
         _instruct(session, replace(request, until=until))
         token = _ACTIVE.set(session)

@@ -8,6 +8,7 @@ import polars as pl
 from lbmp.market.clock import day_bounds
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.sql.evaluation import evaluate
+from lbmp.tasks.gates import CHECK, check_the_day, refuse_if_blocked
 from lbmp.tasks.pricing import POST_DAY_AHEAD
 
 Earlier = Mapping[str, Tables]
@@ -21,10 +22,17 @@ def settlement_stages(real_time: Sequence[str]) -> list[MarketStage]:
 
     schedules = {**needs("final_schedules"), "pass_6": ("final_schedules",)}
     losses = {**needs("balance"), "pass_5": ("balance",), "loss_settlement": ("loss_amounts",)}
+    settled = {
+        "hourly_prices": ("hourly_lbmps",),
+        "loss_settlement": ("loss_amounts",),
+        "residual_losses": ("loss_residuals",),
+    }
     return [
         MarketStage("hourly_prices", _nothing, hourly_prices, needs()),
         MarketStage("loss_settlement", _nothing, loss_settlement, schedules),
         MarketStage("residual_losses", _nothing, residual_losses, losses),
+        MarketStage(CHECK, _nothing, check, {**needs(), **settled}),
+        MarketStage("close", _nothing, close, {CHECK: ("check_results",)}),
     ]
 
 
@@ -43,6 +51,18 @@ def residual_losses(context: Context, _: Tables, earlier: Earlier) -> Outcome:
     """Each hour's charges less its payments (17.2.1.2)."""
     tables = {**_priced_time(context, earlier), "balance": _both_markets(earlier, "balance")}
     return Outcome({"loss_residuals": evaluate("settlement/loss_residuals", {**tables, **earlier["loss_settlement"]})})
+
+
+def check(context: Context, _: Tables, earlier: Earlier) -> Outcome:
+    """The day as a whole: complete, consistent and reconciled."""
+    settled = {name: frame for tables in earlier.values() for name, frame in tables.items()}
+    return check_the_day(context, {**settled, **_priced_time(context, earlier)})
+
+
+def close(context: Context, _: Tables, earlier: Earlier) -> Outcome:
+    """The day is closed, as far as it is priced, only if no check blocks it."""
+    refuse_if_blocked(earlier[CHECK]["check_results"])
+    return Outcome({})
 
 
 def _nothing(snapshot: Tables) -> Tables:

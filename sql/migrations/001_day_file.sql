@@ -106,3 +106,6 @@ CREATE TABLE results.loss_residuals (
     charges DECIMAL(18, 2), payments DECIMAL(18, 2), residual DECIMAL(18, 2),
     loss_energy_cost DECIMAL(18, 2), over_collection DECIMAL(18, 2)
 );
+CREATE TABLE results.check_results (
+    run_id BIGINT, suite VARCHAR, expectation VARCHAR, blocks BOOLEAN, success BOOLEAN, failures BIGINT, examples VARCHAR
+);
