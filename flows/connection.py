@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from urllib.parse import urlsplit
 
 from prefect import get_client
@@ -11,19 +12,31 @@ from prefect.logging.handlers import PrefectConsoleHandler
 from prefect.settings import get_current_settings, temporary_settings
 
 from lbmp.errors import LbmpError
-from lbmp.flows.temporary_server import shared_server
+from lbmp.flows.temporary_server import TemporaryServer, shared_server
+
+_IS_TEMPORARY = ContextVar("is_temporary", default=False)
+
+
+def keeps_history() -> bool:
+    """Nobody can look at what the temporary server holds."""
+    return not _IS_TEMPORARY.get()
 
 
 @contextmanager
-def prefect_server() -> Iterator[None]:
-    """Use the server that Prefect is configured with, or else the temporary one."""
+def prefect_server(*, scheduling: bool = False) -> Iterator[None]:
+    """Use the server that Prefect is configured with, or else a temporary one."""
     with ExitStack() as stack:
-        stack.enter_context(_quiet_console())
+        if not scheduling:
+            stack.enter_context(_quiet_console())
         if url := get_current_settings().api.url:
             _require_answer(url)
         else:
-            _bypass_proxies()
-            settings = {"PREFECT_API_URL": shared_server().api_url, "PREFECT_LOGGING_TO_API_ENABLED": False}
+            bypass_proxies()
+            server = TemporaryServer(scheduling=True) if scheduling else shared_server()
+            if scheduling:
+                stack.callback(server.stop)
+            stack.callback(_IS_TEMPORARY.reset, _IS_TEMPORARY.set(True))
+            settings = {"PREFECT_API_URL": server.api_url, "PREFECT_LOGGING_TO_API_ENABLED": False}
             stack.enter_context(temporary_settings(settings))  # type: ignore[arg-type]
         yield
 
@@ -39,7 +52,7 @@ def _require_answer(url: str) -> None:
             )
 
 
-def _bypass_proxies() -> None:
+def bypass_proxies() -> None:
     """An HTTP proxy cannot reach this machine's loopback address."""
     exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
     if exempt != "*" and "127.0.0.1" not in exempt.split(","):

@@ -5,9 +5,8 @@ from pathlib import Path
 
 from prefect import flow
 
-from lbmp.flows.day_ahead import day_ahead
-from lbmp.flows.real_time import real_time
-from lbmp.flows.settlement import settlement
+from lbmp.flows.artifacts import publish_day
+from lbmp.flows.steps import whole_day
 from lbmp.tasks.session import DayRequest, open_day
 
 
@@ -16,8 +15,6 @@ def market_day(
     case: Path, day: date, store: Path, market: str | None = None, tariff: str | None = None, reason: str | None = None
 ) -> None:
     """Day-ahead, real time (unless `market` is DA) and settlement, on one snapshot and under one lock."""
-    with open_day(DayRequest(case, day, store, market, tariff, reason)):
-        day_ahead(case, day, store, tariff, reason)
-        if market != "DA":
-            real_time(case, day, store, tariff, reason)
-        settlement(case, day, store, tariff)
+    with open_day(DayRequest(case, day, store, market, tariff, reason)) as session:
+        whole_day(session)
+    publish_day(store, day)

@@ -51,7 +51,8 @@ async def _serve(parent: TextIO) -> None:
             # Prefect's models name some indexes twice.
             for index in table.indexes:
                 await connection.execute(CreateIndex(index, if_not_exists=True))
-    server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=True, final=True), log_level="critical", lifespan="on"))
+    app = create_app(ephemeral="scheduling" not in sys.argv, final=True)
+    server = uvicorn.Server(uvicorn.Config(app, log_level="critical", lifespan="on"))
     listener = socket.create_server(("127.0.0.1", 0))
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     serving = asyncio.create_task(server.serve([listener]))

@@ -14,13 +14,13 @@ from lbmp.errors import LbmpError
 
 
 class TemporaryServer:
-    """Starts in the background when made."""
+    """Starts in the background when made. With `scheduling` it also runs the services that turn schedules into runs."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, scheduling: bool = False) -> None:
         # The user's Prefect settings are for their own server and database.
         environment = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "lbmp.flows.server_process"],
+            [sys.executable, "-P", "-m", "lbmp.flows.server_process", *["scheduling"] * scheduling],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,

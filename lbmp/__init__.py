@@ -5,6 +5,7 @@ The names below are the public API. Each function loads its libraries when it is
 
 from lbmp.api.cases import check, import_rts_gmlc
 from lbmp.api.explaining import explain
+from lbmp.api.operating import backfill, serve
 from lbmp.api.queries import query
 from lbmp.api.runs import demo, run
 from lbmp.api.verifying import data_docs, verify
@@ -13,6 +14,7 @@ from lbmp.errors import InputError, LbmpError
 __all__ = [
     "InputError",
     "LbmpError",
+    "backfill",
     "check",
     "data_docs",
     "demo",
@@ -20,5 +22,6 @@ __all__ = [
     "import_rts_gmlc",
     "query",
     "run",
+    "serve",
     "verify",
 ]

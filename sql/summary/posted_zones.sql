@@ -1,0 +1,12 @@
+-- Each zone's posted prices so far. Unlike hourly prices, they need no settlement.
+SELECT
+    market,
+    location AS zone,
+    count(*) AS intervals,
+    round(weighted_avg(lbmp::DOUBLE, epoch(interval_end) - epoch(interval_start)), 2)::DECIMAL(18, 2) AS mean,
+    min(lbmp) AS lowest,
+    max(lbmp) AS highest
+FROM posted_prices
+WHERE location_kind = 'zone'
+GROUP BY ALL
+ORDER BY market, zone;

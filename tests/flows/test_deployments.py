@@ -1,0 +1,100 @@
+"""prefect.yaml and `lbmp serve`, against real servers and workers."""
+
+import os
+import signal
+import subprocess
+from contextlib import ExitStack, suppress
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import httpx
+from operating import BIN, DAYS, eventually, free_port, listening_hosts, running, write_case
+
+import lbmp
+from lbmp.flows.catching_up import read_progress
+from lbmp.flows.serving import SCHEDULES
+
+ROOT = Path(__file__).parents[2]
+
+
+def environment(tmp_path, **more):
+    own = {name: value for name, value in os.environ.items() if not name.startswith(("PREFECT_", "LBMP_"))}
+    return own | {"PREFECT_HOME": str(tmp_path / "prefect"), "no_proxy": "127.0.0.1", **more}
+
+
+def test_a_worker_runs_a_day_from_the_deployments_of_prefect_yaml(tmp_path):
+    case = write_case(tmp_path / "case", zone="<b>|Z", timezone="Asia/Tokyo")
+    store, log, port = tmp_path / "store", tmp_path / "log", free_port()
+    url = f"http://127.0.0.1:{port}/api"
+    env = environment(
+        tmp_path,
+        PREFECT_API_URL=url,
+        PREFECT_SERVER_ANALYTICS_ENABLED="false",
+        PREFECT_SERVER_UI_ENABLED="false",
+        # Today's runs would queue ahead of the test's.
+        PREFECT_SERVER_SERVICES_SCHEDULER_ENABLED="false",
+        PREFECT_WORKER_QUERY_SECONDS="0.5",
+    )
+    with ExitStack() as stack:
+        api = stack.enter_context(httpx.Client(base_url=url, trust_env=False, timeout=60))
+
+        def answers(path):
+            with suppress(httpx.TransportError):
+                return api.get(path).is_success
+
+        def run(name, **body):
+            run_id = api.post(f"/deployments/{deployments[name]['id']}/create_flow_run", json=body).json()["id"]
+            eventually(lambda: api.get(f"/flow_runs/{run_id}").json()["end_time"], log)
+            ended = api.get(f"/flow_runs/{run_id}").json()
+            assert ended["state_type"] == "COMPLETED", log.read_text()
+            return ended["name"]
+
+        def due(time):
+            return {"type": "SCHEDULED", "state_details": {"scheduled_time": time}}
+
+        stack.enter_context(
+            running(["prefect", "server", "start", "--host", "127.0.0.1", "--port", port], log, env=env)
+        )
+        eventually(lambda: answers("/health"), log)
+        worker = ["prefect", "worker", "start", "--pool", "lbmp", "--type", "process"]
+        stack.enter_context(running(worker, log, env=env, cwd=tmp_path))
+        eventually(lambda: answers("/work_pools/lbmp"), log)
+        market = {"LBMP_CASE": str(case), "LBMP_STORE": str(store)}
+        subprocess.run([BIN / "prefect", "--no-prompt", "deploy", "--all"], env=env | market, cwd=ROOT, check=True)
+
+        deployments = {each["name"]: each for each in api.post("/deployments/filter").json()}
+        schedules = {name: each["schedules"][0]["schedule"] for name, each in deployments.items()}
+        assert {name: (each["cron"], each["timezone"]) for name, each in schedules.items()} == {
+            flow.name: (cron, "Asia/Tokyo") for flow, cron in SCHEDULES.items()
+        }
+        # It is already 05:00 on the 14th in Tokyo.
+        assert run("day-ahead", state=due("2026-07-13T20:00:00Z")) == "day-ahead 2026-07-15"
+        assert run("real-time", state=due("2026-07-15T15:10:00Z")) == "real-time 2026-07-16 to 00:10 JST"
+        assert run("settlement", parameters={"day": "2026-07-15"}) == "settlement 2026-07-15"
+        summary = api.get("/artifacts/market-day-2026-07-15/latest").json()["data"]
+
+    assert "| RT | &#60;b&#62;&#124;Z | 288 |" in summary
+    counts = "SELECT day, market, count(DISTINCT interval_start) FROM {} GROUP BY ALL ORDER BY ALL"
+    posted = [(DAYS[0], "DA", 24), (DAYS[0], "RT", 288), (DAYS[1], "DA", 24), (DAYS[1], "RT", 2)]
+    assert lbmp.query(counts.format("posted_prices"), store=store).rows() == posted
+    assert lbmp.query(counts.format("residual_losses"), store=store).rows() == [
+        (DAYS[0], "DA", 24),
+        (DAYS[0], "RT", 24),
+    ]
+
+
+def test_serve_needs_no_server_or_pool_and_starts_with_today(tmp_path):
+    # A zone in which it is between one and two in the morning, so that there is little to run.
+    now = datetime.now(UTC)
+    offset = (1 - now.hour + 12) % 24 - 12
+    today = (now + timedelta(hours=offset)).date()
+    case = write_case(tmp_path / "case", [today], timezone=f"Etc/GMT{-offset:+}")
+    store, log = tmp_path / "store", tmp_path / "log"
+    with running(["lbmp", "serve", case, "--store", store], log, env=environment(tmp_path), cwd=tmp_path) as process:
+        eventually(
+            lambda: process.poll() is not None or "Completed()" in log.read_text().partition("rt_0000: done")[2], log
+        )
+        assert read_progress(store, today).reaches(now - timedelta(minutes=5)), log.read_text()
+        assert listening_hosts(process.pid) == {"127.0.0.1"}
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 0, log.read_text()
