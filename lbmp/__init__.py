@@ -7,7 +7,7 @@ from lbmp.api.cases import check, import_rts_gmlc
 from lbmp.api.explaining import explain
 from lbmp.api.operating import backfill, serve
 from lbmp.api.queries import query
-from lbmp.api.runs import demo, run
+from lbmp.api.runs import demo, dry_run, run, status
 from lbmp.api.verifying import data_docs, verify
 from lbmp.errors import InputError, LbmpError
 
@@ -18,10 +18,12 @@ __all__ = [
     "check",
     "data_docs",
     "demo",
+    "dry_run",
     "explain",
     "import_rts_gmlc",
     "query",
     "run",
     "serve",
+    "status",
     "verify",
 ]

@@ -1,0 +1,1 @@
+SELECT DISTINCT location, location_kind FROM posting.revisions ORDER BY ALL;

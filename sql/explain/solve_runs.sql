@@ -1,0 +1,1 @@
+SELECT solve, run_id FROM solves;
