@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from datetime import datetime
 
 import polars as pl
-from lbmp.contracts.results import RESULTS
 
 from lbmp.contracts.posted import POSTED
+from lbmp.contracts.results import RESULTS
 from lbmp.contracts.validation import ContractError, refuse, validate
 
 Window = tuple[datetime, datetime]

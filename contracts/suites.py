@@ -134,14 +134,15 @@ def _context() -> Any:
 
 
 def _expect(expectation: Expectation) -> Any:
-    from great_expectations.expectations import ExpectColumnValuesToBeBetween
+    from great_expectations.expectations.core.expect_column_values_to_be_between import ExpectColumnValuesToBeBetween
+    from great_expectations.expectations.metadata_types import FailureSeverity
 
     return ExpectColumnValuesToBeBetween(
         column=expectation.column,
         min_value=expectation.low,
         max_value=expectation.high,
         description=expectation.description,
-        severity="critical" if expectation.blocks else "warning",
+        severity=FailureSeverity.CRITICAL if expectation.blocks else FailureSeverity.WARNING,
     )
 
 

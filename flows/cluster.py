@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from distributed import Client, LocalCluster
-from prefect_dask import DaskTaskRunner
+from prefect_dask.task_runners import DaskTaskRunner
 
 from lbmp.errors import InputError, LbmpError
 from lbmp.flows.connection import bypass_proxies
@@ -25,6 +25,7 @@ def dask_runner(workers: int | None, scheduler: str | None) -> Iterator[Any]:
         yield DaskTaskRunner(address=scheduler)
         return
     bypass_proxies()
+    logging.getLogger("distributed").setLevel(logging.ERROR)
     with LocalCluster(  # type: ignore[no-untyped-call]
         n_workers=workers,
         threads_per_worker=1,
@@ -43,7 +44,7 @@ def dask_runner(workers: int | None, scheduler: str | None) -> Iterator[Any]:
         },
         preload=["lbmp.flows.backfill"],
     ) as cluster:
-        yield DaskTaskRunner(cluster=cluster)
+        yield DaskTaskRunner(address=cluster.scheduler_address)
 
 
 @contextmanager

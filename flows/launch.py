@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 from lbmp.flows.temporary_server import shared_server
@@ -16,18 +16,29 @@ def run_day(
     market: str | None = None,
     tariff: str | None = None,
     reason: str | None = None,
+    until: datetime | None = None,
+    force: tuple[str, ...] = (),
+    independent: bool = False,
     progress: Callable[[str], None] | None = None,
 ) -> None:
     """Bring `day` up to date in `store`.
 
     Bad input raises InputError before any flow starts or anything is written; other failures raise LbmpError.
     """
-    # The server takes longest to start, so it goes first. The imports below and the case load while it does.
-    if not os.environ.get("PREFECT_API_URL") and (case / "case.toml").is_file():
+    is_temporary = not os.environ.get("PREFECT_API_URL")
+    # The server takes longest to start, so where there is sure to be work it starts while the case loads.
+    if is_temporary and (case / "case.toml").is_file() and (force or not (store / f"{day}.duckdb").exists()):
         shared_server()
-    from lbmp.tasks.session import DayRequest, open_day
+    from lbmp.tasks.preview import preview
+    from lbmp.tasks.session import DayRequest, hold_day
 
-    with open_day(DayRequest(case, day, store, market, tariff, reason), progress):
+    with hold_day(DayRequest(case, day, store, market, tariff, reason, until, force, independent), progress) as session:
+        if is_temporary:
+            steps = preview(session)
+            if all(step.action == "skip" and step.stage not in session.engine.ledger.open_stages for step in steps):
+                session.engine.progress(f"{day}: all {len(steps)} stages unchanged")
+                return
+            shared_server()
         from lbmp.flows.connection import prefect_server
         from lbmp.flows.market_day import market_day
 

@@ -48,7 +48,8 @@ def _emit(
 ) -> None:
     from openlineage.client import OpenLineageClient
     from openlineage.client.event_v2 import InputDataset, Job, OutputDataset, Run, RunEvent, RunState
-    from openlineage.client.facet_v2 import RunFacet, dataset_version_dataset, error_message_run, nominal_time_run
+    from openlineage.client.facet_v2 import RunFacet, error_message_run, nominal_time_run
+    from openlineage.client.generated.dataset_version_dataset import DatasetVersionDatasetFacet as Version
     from openlineage.client.transport.file import FileConfig, FileTransport
     from openlineage.client.transport.http import HttpConfig, HttpTransport
 
@@ -63,7 +64,7 @@ def _emit(
         InputDataset(
             namespace,
             f"{table.source_stage}.{table.table_name}",
-            {"version": dataset_version_dataset.DatasetVersionDatasetFacet(table.content_hash, producer=producer)},
+            facets={"version": Version(table.content_hash, producer=producer)},
         )
         for table in attempt.inputs
     ]

@@ -159,7 +159,7 @@ def _instruct(session: Session, request: DayRequest) -> None:
         # What follows a forced stage must be free to follow it.
         first = min((market_stages.index(name) for name in request.force if name in market_stages), default=None)
         engine.kept = frozenset(market_stages[:first]).intersection(engine.ledger.current)
-    until = request.until and clock_time(request.until, request.day, engine.context.settings.timezone)
+    until = clock_time(request.until, request.day, engine.context.settings.timezone) if request.until else None
     engine.invocation = Invocation(
         str(request.case.absolute()), request.market, request.tariff, until, request.reason, request.independent
     )

@@ -19,7 +19,7 @@ BIN = Path(sys.executable).parent
 
 
 def write_case(folder, days=DAYS, *, ramp="0.5", zone="Z", timezone="America/New_York", bad_day=None):
-    """Load is 80 MW at midnight, 60 MW at 01:00, then 40 MW. CHEAP ($20) ramps 30 MW an hour; DEAR ($50) makes up the rest.
+    """Load is 80 MW at midnight, 60 MW at 01:00, then 40 MW. CHEAP ($20) ramps 30 MW an hour; DEAR ($50) does the rest.
 
     After a day that ended at 40 MW, CHEAP reaches only 70 MW, so the first day-ahead hour is $50. With no state it
     starts anywhere, and the price is $20.

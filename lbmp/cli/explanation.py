@@ -144,7 +144,7 @@ def _sections(sections: Sequence[Citation]) -> Lines:
 
 def _run(run: StageRun | None) -> Iterator[Lines]:
     if run:
-        finished = run.finished_at and f"finished {run.finished_at.isoformat(' ', 'seconds')}"
+        finished = f"finished {run.finished_at.isoformat(' ', 'seconds')}" if run.finished_at else None
         facts = (f"run {run.run_id}", run.tariff and f"tariff {run.tariff}", run.solver_status, finished)
         stage = f"Stage {run.stage}: {', '.join(filter(None, facts))}"
         yield [stage, f"Code: {run.code_version}", f"Fingerprint: {run.fingerprint}"]

@@ -57,7 +57,7 @@ class Ledger:
     def finish(
         self, attempt: Attempt, ending: Ending, outputs: Mapping[str, pl.DataFrame], posting: Posting | None = None
     ) -> FinishedRun:
-        """Store a run and its tables, post its prices and make it current, all in one commit, unless it must be held."""
+        """Store a run and its tables, post its prices and make it current, in one commit, unless it must be held."""
         is_held = self._must_hold(attempt.stage, posting)
         waiting = [] if is_held else self._held_offers()
         frames = {name: storable(frame) for name, frame in outputs.items()}

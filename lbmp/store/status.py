@@ -16,7 +16,7 @@ from lbmp.store.in_progress import DIED, is_recorded, read_note
 from lbmp.store.records import Invocation
 
 _POSTING = "post_day_ahead"
-_SETTLEMENT = ("hourly_prices", "loss_settlement", "residual_losses")
+_SETTLEMENT = ("hourly_prices", "loss_settlement", "residual_losses", "check", "close")
 _WORST_FIRST = ("running", "failed", "interrupted", "stale", "not run", "done")
 
 
@@ -78,6 +78,18 @@ def stored_days(store: Path) -> list[date]:
         with suppress(ValueError):
             days.add(date.fromisoformat(path.stem.lstrip(".")))
     return sorted(days)
+
+
+def survey(store: Path, days: Iterable[date]) -> list[DayStatus]:
+    """Each day's status. A file that cannot be read fails its own day and hides no other."""
+
+    def status_of(day: date) -> DayStatus:
+        try:
+            return day_status(store, day)
+        except StoreError as error:
+            return DayStatus(day, (StageStatus("inputs", "failed", str(error)),))
+
+    return [status_of(day) for day in days]
 
 
 def day_status(store: Path, day: date) -> DayStatus:
@@ -183,4 +195,4 @@ def _part(stage: str) -> int:
 
 def _overall(stages: Iterable[StageStatus]) -> str:
     states = {each.state for each in stages}
-    return "partial" if states == {"done", "not run"} else min(states, key=_WORST_FIRST.index)
+    return "partial" if states == {"done", "not run"} else min(states, key=_WORST_FIRST.index, default="unknown")

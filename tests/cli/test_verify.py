@@ -48,7 +48,8 @@ def test_an_untouched_day_verifies_without_its_case(cli, store):
 def test_an_edited_price_is_named(cli, store):
     edit(
         store,
-        "UPDATE posting.revisions SET lbmp = 21, energy = 21 WHERE location = 'EAST' AND market = 'RT' AND minute(interval_start) = 10",
+        "UPDATE posting.revisions SET lbmp = 21, energy = 21 "
+        "WHERE location = 'EAST' AND market = 'RT' AND minute(interval_start) = 10",
     )
     done = cli("verify", "--day", DAY, "--store", store)
     assert done.code == 1

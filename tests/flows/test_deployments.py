@@ -91,10 +91,9 @@ def test_serve_needs_no_server_or_pool_and_starts_with_today(tmp_path):
     case = write_case(tmp_path / "case", [today], timezone=f"Etc/GMT{-offset:+}")
     store, log = tmp_path / "store", tmp_path / "log"
     with running(["lbmp", "serve", case, "--store", store], log, env=environment(tmp_path), cwd=tmp_path) as process:
-        eventually(
-            lambda: process.poll() is not None or "Completed()" in log.read_text().partition("rt_0000: done")[2], log
-        )
-        assert read_progress(store, today).reaches(now - timedelta(minutes=5)), log.read_text()
+        due = now - timedelta(minutes=5)
+        eventually(lambda: process.poll() is not None or read_progress(store, today).reaches(due), log)
+        assert process.poll() is None, log.read_text()
         assert listening_hosts(process.pid) == {"127.0.0.1"}
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 0, log.read_text()

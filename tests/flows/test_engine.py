@@ -19,6 +19,7 @@ def run(store, offer, *, note="", reason=None, spoil=lambda frame: frame):
     engine = Engine(Ledger(DayFile(store, DAY)), context(), snapshot, reason)
     engine.store_snapshot()
     engine.run(MarketStage("rt_0000", lambda tables: {"offers": tables["offers"]}, compute, window=(at(0), at(60))))
+    engine.publish()
 
 
 def rows(store, query):

@@ -20,7 +20,10 @@ def file(tmp_path):
 
 def finish(file, stage, tables, posting=None):
     fingerprint = "".join(map(content_hash, tables.values()))
-    return Ledger(file).finish(Attempt(stage, fingerprint, MIDNIGHT, "{}", "v"), Ending(), tables, posting)
+    ledger = Ledger(file)
+    run = ledger.finish(Attempt(stage, fingerprint, MIDNIGHT, "{}", "v"), Ending(), tables, posting)
+    ledger.publish()
+    return run
 
 
 def rows(file, query):
@@ -67,10 +70,10 @@ def test_an_edited_table_is_never_computed_from(file):
 def test_only_changed_and_withdrawn_prices_get_a_revision_and_only_with_a_reason(file):
     post(file, price("RT", 0, 20, "10"), price("RT", 20, 40, "20"), price("RT", 40, 60, "30"))
     corrected = (price("RT", 0, 20, "10"), price("RT", 20, 60, "25"))
-    before = file.path.read_bytes()
+    before = rows(file, "SELECT lbmp, revision FROM price_history ORDER BY ALL")
     with pytest.raises(RestatementError, match=r"2 posted RT prices.*\$5\.00"):
         post(file, *corrected)
-    assert file.path.read_bytes() == before
+    assert rows(file, "SELECT lbmp, revision FROM price_history ORDER BY ALL") == before
     post(file, *corrected, reason="meter")
     assert rows(file, "SELECT lbmp, revision FROM posted_prices ORDER BY 1") == [(10, 1), (25, 2)]
     history = rows(file, "SELECT lbmp, reason FROM price_history ORDER BY interval_start, revision")

@@ -61,7 +61,7 @@ class Units:
 
     def startup_cost_after(self, period: int, hours_offline: Floats) -> Floats:
         tier = (hours_offline[:, None] + 1e-6 >= self.startup_tier_hours).sum(axis=1) - 1
-        return self.startup_cost[period, np.arange(len(tier)), tier]
+        return np.asarray(self.startup_cost[period, np.arange(len(tier)), tier])
 
     def cost_of_starts(self, online: Flags, periods: Periods) -> float:
         was_on, hours, total = self.initial.online, self.initial.hours, 0.0
