@@ -131,6 +131,8 @@ class Dispatch(_Pass):
     kind: str
     location_kind: str
     location: str
+    sink: str = pa.Field(nullable=True)
+    """Where a wheel or a DC line withdraws what it injects at `location`."""
     mw: float
     online: bool
     lower_mw: float
@@ -193,6 +195,60 @@ class FinalSchedules(_Interval):
     upper_mw: float = pa.Field(nullable=True)
 
 
+class BilateralSchedules(_Interval):
+    """Each bilateral transaction, with the supplier and the buyer out of whose schedules it is taken."""
+
+    bilateral: str
+    party: str
+    supplier: str
+    source_kind: str = pa.Field(isin=("generator", "proxy"))
+    source: str
+    buyer: str
+    sink_kind: str = pa.Field(isin=("zone", "proxy"))
+    sink: str
+    mw: float = pa.Field(ge=0)
+
+
+class ExpectedFlows(_Pass):
+    """Flows that no bid causes: unscheduled ones, and what a tie carries beyond its share (17.1.1.1)."""
+
+    kind: str = pa.Field(isin=("unscheduled", "tie"))
+    tie: str = pa.Field(nullable=True)
+    from_bus: str
+    to_bus: str
+    mw: float
+    """Injected at from_bus and withdrawn at to_bus."""
+
+
+class ProxyWeights(_Table):
+    """Where a MW imported at each proxy bus enters the network (17.1.1.1.2)."""
+
+    proxy: str
+    bus: str
+    weight: float
+
+
+class Activations(_Interval):
+    """Each zone and period that activates automated mitigation."""
+
+    zone: str
+    lbmp: float = pa.Field(nullable=True)
+    shadow_price: float = pa.Field(ge=0)
+
+
+class Mitigations(_Interval):
+    """Each bid that was replaced, and the impact on its zone's price that was the reason."""
+
+    resource: str
+    zone: str
+    bid: str = pa.Field(isin=("energy", "min_gen", "startup"))
+    up_to_mw: float = pa.Field(nullable=True)
+    offered: float
+    mitigated: float
+    lbmp_as_offered: float
+    lbmp_as_mitigated: float
+
+
 class _UnitState(_Table):
     resource: str = pa.Field(unique=True)
     online: bool
@@ -222,6 +278,7 @@ class ClearedUnits(_Interval):
     mw: float
     stored_mwh: float = pa.Field(nullable=True)
     lbmp: float
+    zone_lbmp: float
 
 
 class ClearedBids(_Interval):
@@ -266,6 +323,11 @@ RESULTS: Mapping[str, type[pa.DataFrameModel]] = {
     "requirement_results": RequirementResults,
     "zone_reserve_prices": ZoneReservePrices,
     "final_schedules": FinalSchedules,
+    "bilateral_schedules": BilateralSchedules,
+    "expected_flows": ExpectedFlows,
+    "proxy_weights": ProxyWeights,
+    "activations": Activations,
+    "mitigations": Mitigations,
     "closing_state": ClosingState,
     "handoff_units": HandoffUnits,
     "cleared_units": ClearedUnits,

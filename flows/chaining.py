@@ -31,5 +31,6 @@ def carries_state(case: Path, first: date, last: date) -> bool:
         or not resources["kind"].is_in(_STATELESS_KINDS).all()
         or tables["storage"].height
         or tables["startup_costs"].height
+        or tables["commitment_bids"].height
         or tables["proxy_buses"].height
     )

@@ -55,9 +55,20 @@ WHERE location_kind <> 'generator';
 
 CREATE OR REPLACE VIEW shadow_prices AS
 SELECT day, market, facility, contingency, interval_start, interval_end,
-    to_the_cent(binding.shadow_price) AS shadow_price, flow_mw, limit_mw
+    to_the_cent(binding.shadow_price) AS shadow_price, flow_mw, limit_mw, relaxed_mw
 FROM results.binding_constraints AS binding JOIN lineage.published_runs USING (run_id), lineage.day_file
 WHERE pass_name IN ('pass_5', 'pricing') AND to_the_cent(binding.shadow_price) > 0;
+
+CREATE OR REPLACE VIEW relaxations AS
+SELECT day, market, facility, contingency, interval_start, interval_end, limit_mw, relaxed_mw
+FROM results.binding_constraints JOIN lineage.published_runs USING (run_id), lineage.day_file
+WHERE pass_name IN ('pass_5', 'pricing') AND relaxed_mw > 0;
+
+CREATE OR REPLACE VIEW mitigations AS
+SELECT day, market, resource, zone, interval_start, interval_end, bid, up_to_mw,
+    to_the_cent(offered) AS offered, to_the_cent(mitigated) AS mitigated,
+    to_the_cent(lbmp_as_offered) AS lbmp_as_offered, to_the_cent(lbmp_as_mitigated) AS lbmp_as_mitigated
+FROM results.mitigations JOIN lineage.published_runs USING (run_id), lineage.day_file;
 
 CREATE OR REPLACE VIEW reserve_prices AS
 SELECT day, market, product, zone, interval_start, interval_end, to_the_cent(price) AS price

@@ -3,7 +3,19 @@
 import pandera.polars as pa
 import polars as pl
 
-from lbmp.contracts.inputs.schema import Refuse, Series, Timed, case_table, column
+from lbmp.contracts.inputs.schema import OptionallyTimed, Refuse, Series, Timed, case_table, column, market_column
+
+BUS = "buses.bus"
+
+
+def _margin_rules(item: str, *limits: str) -> tuple[Refuse, Refuse]:
+    has = f"{item} {{{item}!r}} has margin_mw {{margin_mw}}"
+    return (
+        Refuse(
+            pl.col("margin_mw").is_between(0, 20, closed="none"), f"{has}; a margin is zero or at least 20 MW (17.1.4)"
+        ),
+        Refuse(pl.col("margin_mw") > pl.min_horizontal(limits), f"{has}, which is more than its limit"),
+    )
 
 
 @case_table("buses", required=True, key=("bus",))
@@ -21,22 +33,15 @@ class Buses(pa.DataFrameModel):
     "branches",
     Refuse(pl.col("x_pu") == 0, "branch {branch!r} has zero reactance (x_pu)"),
     Refuse(pl.col("from_bus") == pl.col("to_bus"), "branch {branch!r} joins bus {from_bus!r} to itself"),
-    Refuse(
-        pl.col("margin_mw").is_between(0, 20, closed="none"),
-        "branch {branch!r} has margin_mw {margin_mw}; a margin is zero or at least 20 MW (17.1.4)",
-    ),
-    Refuse(
-        pl.col("margin_mw") > pl.min_horizontal("limit_mw", "emergency_limit_mw"),
-        "branch {branch!r} has margin_mw {margin_mw}, which is more than its limit",
-    ),
+    *_margin_rules("branch", "limit_mw", "emergency_limit_mw"),
     key=("branch",),
 )
 class Branches(pa.DataFrameModel):
     """Lines and transformers. A case with one bus needs none."""
 
     branch: str = column("The branch's name.")
-    from_bus: str = column("The bus that positive flow leaves.", refers="buses.bus")
-    to_bus: str = column("The bus that it reaches.", refers="buses.bus")
+    from_bus: str = column("The bus that positive flow leaves.", refers=BUS)
+    to_bus: str = column("The bus that it reaches.", refers=BUS)
     r_pu: float = column("Resistance.", "p.u.")
     x_pu: float = column("Reactance; never zero.", "p.u.")
     limit_mw: float = column("Normal limit; blank is unlimited.", "MW", optional=True, ge=0)
@@ -59,3 +64,56 @@ class Outages(Timed):
     """Branches out of service."""
 
     branch: str = column("The branch that is out.", refers="branches.branch")
+
+
+@case_table("interfaces", key=("interface", "branch"))
+class Interfaces(pa.DataFrameModel):
+    """Groups of branches whose total flow is limited in the base case."""
+
+    interface: str = column("The interface's name, which no branch may have.")
+    branch: str = column("A branch that crosses it.", refers="branches.branch")
+    weight: float = column("How the branch's flow counts: -1 if it runs the other way; blank is 1.", optional=True)
+
+
+@case_table(
+    "interface_limits",
+    *_margin_rules("interface", "forward_limit_mw", "reverse_limit_mw"),
+    series=Series(("interface", "market")),
+)
+class InterfaceLimits(OptionallyTimed):
+    """An interface's limit in each direction. Timed rows override untimed ones."""
+
+    interface: str = column("The interface.", refers="interfaces.interface")
+    forward_limit_mw: float = column("Most flow forward; blank is unlimited.", "MW", optional=True, ge=0)
+    reverse_limit_mw: float = column("Most flow the other way; blank is unlimited.", "MW", optional=True, ge=0)
+    margin_mw: float = column("Reliability margin: zero or at least 20.", "MW", optional=True, ge=0)
+    market: str = market_column()
+
+
+@case_table("dc_lines", key=("line",))
+class DcLines(pa.DataFrameModel):
+    """Lossless controllable lines. One flows as scheduled; where it has no schedule, the market sets it."""
+
+    line: str = column("The line's name.")
+    from_bus: str = column("The bus that positive flow leaves.", refers=BUS)
+    to_bus: str = column("The bus that it reaches.", refers=BUS)
+    limit_mw: float = column("Most flow forward.", "MW", ge=0)
+    reverse_limit_mw: float = column("Most flow the other way; blank is limit_mw.", "MW", optional=True, ge=0)
+
+
+@case_table("dc_schedules", series=Series(("line", "market")))
+class DcSchedules(Timed):
+    """What DC lines carry."""
+
+    line: str = column("The line.", refers="dc_lines.line")
+    mw: float = column("Its flow; negative is in reverse.", "MW")
+    market: str = market_column()
+
+
+@case_table("unscheduled_flows", series=Series(("from_bus", "to_bus"), history_days=32))
+class UnscheduledFlows(Timed):
+    """Observed flows through the grid that nobody scheduled, on the day and in the month before it (17.1.1.1.1)."""
+
+    from_bus: str = column("The bus at which the flow enters.", refers=BUS)
+    to_bus: str = column("The bus at which it leaves.", refers=BUS)
+    mw: float = column("The flow; negative is the other way.", "MW")

@@ -122,3 +122,13 @@ class Storage(pa.DataFrameModel):
     final_mwh: float = column("What it must hold as the day closes.", "MWh", optional=True)
     charge_efficiency: float = column("The share of a withdrawal that is stored.", optional=True, gt=0, le=1)
     discharge_efficiency: float = column("The share of energy released that is injected.", optional=True, gt=0, le=1)
+
+
+@case_table("commitment_bids", series=Series(("resource", "market")))
+class CommitmentBids(Timed):
+    """Start-up and minimum-generation bids that change over time. A blank keeps the resource's own."""
+
+    resource: str = column("The resource.", refers=RESOURCE)
+    startup_cost: float = column("Cost of a start; its tiers move by as much.", "$", optional=True, ge=0)
+    min_gen_cost: float = column("Cost of running at min_mw.", "$/h", optional=True)
+    market: str = market_column()

@@ -18,9 +18,11 @@ def check(case: PathLike, day: DayLike | None = None) -> CaseSummary:
 
 
 def import_rts_gmlc(
-    source: PathLike, case: PathLike, *, day: DayLike | None = None, lossless: bool = False
+    source: PathLike, case: PathLike, *, day: DayLike | None = None, lossless: bool = False, contingencies: bool = False
 ) -> list[str]:
     """Convert RTS-GMLC's whole year, or one day, to a case. Returns notes on what is approximated or left out."""
     from lbmp.cases import rts_gmlc
 
-    return rts_gmlc.import_rts_gmlc(as_path(source), as_path(case), day=as_optional_day(day), lossless=lossless)
+    return rts_gmlc.import_rts_gmlc(
+        as_path(source), as_path(case), day=as_optional_day(day), lossless=lossless, contingencies=contingencies
+    )

@@ -89,6 +89,19 @@ class MarginalUnit:
 
 
 @dataclass(frozen=True)
+class Mitigation:
+    """A bid that was replaced, with its zone's LBMP in the impact test."""
+
+    resource: str
+    bid: str
+    up_to_mw: float | None
+    offered: float
+    mitigated: float
+    lbmp_as_offered: float
+    lbmp_as_mitigated: float
+
+
+@dataclass(frozen=True)
 class ReserveRequirement:
     requirement: str
     product: str
@@ -169,6 +182,7 @@ class PriceExplanation:
     buses: tuple[BusWeight, ...] = ()
     constraints: tuple[Constraint, ...] = ()
     marginal_units: tuple[MarginalUnit, ...] = ()
+    mitigations: tuple[Mitigation, ...] = ()
     reserves: tuple[ReserveRequirement, ...] = ()
     balance: Balance | None = None
     proxy: ProxyRule | None = None

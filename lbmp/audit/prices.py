@@ -55,6 +55,7 @@ class _Results:
         self.proxies = {number: rest for number, *rest in day.rows("proxies")}
         self.runs = {solve: day.runs[run_id] for solve, run_id in day.rows("solve_runs")}
         self.marginal = day.grouped("marginal", parts.MarginalUnit)
+        self.mitigations = day.grouped("mitigations", parts.Mitigation)
         self.reserves = day.grouped("reserves", parts.ReserveRequirement)
         self.balance = day.grouped("balance", parts.Balance)
         self.proxy_limits = day.grouped("proxy_limits", parts.ProxyLimit)
@@ -73,6 +74,7 @@ class _Results:
             buses=self.buses[number],
             constraints=self.constraints[number],
             marginal_units=self.marginal[solve],
+            mitigations=self.mitigations[solve],
             reserves=self.reserves[solve],
             balance=self.balance[solve][0],
             proxy=proxy,
@@ -124,6 +126,11 @@ def _notes(found: PriceExplanation) -> Iterator[str]:
             yield f"{constraint_name(each)}: the limit could not be met, and was raised by {each.relaxed_mw:,.2f} MW."
         if each.shortage_mw >= _NOISE_MW:
             yield f"{constraint_name(each)}: {each.shortage_mw:,.2f} MW flows on the transmission shortage curve."
+    for bid in found.mitigations:
+        yield (
+            f"{bid.resource}: its {bid.bid} bid of {bid.offered:,.2f} was mitigated to {bid.mitigated:,.2f}, "
+            f"as it raised its zone's price from {bid.lbmp_as_mitigated:,.2f} to {bid.lbmp_as_offered:,.2f}."
+        )
     for reserve in found.reserves:
         if reserve.shortage_mw >= _NOISE_MW:
             yield f"{reserve.requirement}: {reserve.shortage_mw:,.2f} MW short, so its demand curve prices the reserve."

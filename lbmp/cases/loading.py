@@ -8,6 +8,7 @@ import polars as pl
 
 from lbmp.cases.coverage import check_overlaps
 from lbmp.cases.files import Source, find_tables
+from lbmp.cases.interchange_checks import check_interchange
 from lbmp.cases.network_checks import check_load_zones, check_network
 from lbmp.cases.problems import Problems
 from lbmp.cases.supply_checks import check_offers, check_price_limits, check_requirements, check_resource_tables
@@ -47,7 +48,7 @@ def load_case(folder: Path, settings: Settings, window: Window | None, problems:
     check_offers(tables, problems)
     check_resource_tables(tables, problems)
     check_requirements(tables, problems)
-    _check_external_zones(tables, problems)
+    check_interchange(tables, problems)
     return case
 
 
@@ -61,14 +62,3 @@ def _check_references(tables: Mapping[str, pl.DataFrame], problems: Problems) ->
                 unknown = rows.filter(~pl.col(column.name).is_in(tables[target][item].implode()))
                 first_uses = unknown.unique(column.name, keep="first", maintain_order=True)
                 problems.refuse(first_uses, f"unknown {item} {{{column.name}!r}}: it is not in {target}")
-
-
-def _check_external_zones(tables: Mapping[str, pl.DataFrame], problems: Problems) -> None:
-    """A zone can have only one price."""
-    proxies, zone = tables["proxy_buses"].drop_nulls("external_zone"), pl.col("external_zone")
-    if proxies.height:
-        priced = tables["buses"].filter(pl.col("load_weight") > 0)["zone"]
-        taken = proxies.filter(~zone.is_first_distinct() | zone.is_in(priced.implode()))
-        problems.refuse(
-            taken, "external_zone {external_zone!r} already takes its price from another proxy or from buses"
-        )

@@ -12,15 +12,16 @@ from lbmp.market.tariffs.new_york import REGIONS
 
 Tables = Mapping[str, pl.DataFrame]
 _CURVE = ("resource", "market", *INTERVAL)
+_BIDDERS = ("bilateral", "wheel", "resource", "lse", "trader", "transaction")
 _TOLERANCE_MW = 1e-6
 _KIND, _MODE, _MIN, _MAX = pl.col("kind"), pl.col("bid_mode"), pl.col("min_mw"), pl.col("max_mw")
 
 
 def check_price_limits(tables: Tables, settings: Settings, problems: Problems) -> None:
     limit = settings.offer_limit
-    for name in ("offers", "load_bids", "virtual_bids", "transactions", "reserve_offers"):
+    for name in ("offers", "load_bids", "virtual_bids", "transactions", "wheels", "bilaterals", "reserve_offers"):
         if tables[name].height and problems.intact("offer_limit"):
-            item = next(column for column in ("resource", "lse", "trader", "transaction") if column in tables[name])
+            item = next(column for column in _BIDDERS if column in tables[name])
             cause = (
                 f"price {{price}} of {{{item}!r}} is beyond the offer limit of +/-{limit:g} (offer_limit in case.toml)"
             )

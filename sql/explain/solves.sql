@@ -27,21 +27,22 @@ WITH placed AS (
     WHERE source = 'computed'
 ),
 members AS (
-    SELECT number, solve, location AS bus, NULL::VARCHAR AS proxy, false AS by_load
+    SELECT number, solve, location AS bus, NULL::VARCHAR AS proxy, 1.0::DOUBLE AS share
     FROM placed WHERE location_kind = 'bus'
     UNION ALL
-    SELECT number, solve, bus, NULL, false
+    SELECT number, solve, bus, NULL, 1
     FROM placed JOIN inputs.resources ON resources.run_id = stored['resources'] AND resource = location
     WHERE location_kind = 'generator'
     UNION ALL
-    SELECT number, solve, bus, NULL, true
+    SELECT number, solve, bus, NULL, NULL
     FROM placed JOIN inputs.buses ON buses.run_id = stored['buses'] AND zone = location
     WHERE location_kind = 'zone'
     UNION ALL
-    SELECT number, solve, bus, proxy, false
+    SELECT number, solve, spread.bus, spread.proxy, spread.weight
     FROM placed JOIN inputs.proxy_buses ON proxy_buses.run_id = stored['proxy_buses']
-    WHERE (location_kind = 'proxy' AND proxy = location) OR (location_kind = 'zone' AND external_zone = location)
+    JOIN results.proxy_weights AS spread ON spread.run_id = placed.run_id AND spread.proxy = proxy_buses.proxy
+    WHERE (location_kind = 'proxy' AND spread.proxy = location) OR (location_kind = 'zone' AND external_zone = location)
 )
-SELECT number, solve, bus, proxy, if(by_load, load_weight, 1) AS weight, energy, losses, congestion, delivery_factor
+SELECT number, solve, bus, proxy, coalesce(share, load_weight) AS weight, energy, losses, congestion, delivery_factor
 FROM members JOIN solves USING (solve) JOIN results.bus_prices USING (run_id, pass_name, interval_start, bus)
 WHERE weight > 0;

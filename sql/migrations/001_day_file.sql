@@ -82,7 +82,7 @@ CREATE TABLE results.final_schedules (
 );
 CREATE TABLE results.binding_constraints (
     run_id BIGINT, pass_name VARCHAR, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
-    facility VARCHAR, contingency VARCHAR, flow_mw DOUBLE, limit_mw DOUBLE, shadow_price DOUBLE
+    facility VARCHAR, contingency VARCHAR, flow_mw DOUBLE, limit_mw DOUBLE, shadow_price DOUBLE, relaxed_mw DOUBLE
 );
 CREATE TABLE results.zone_reserve_prices (
     run_id BIGINT, pass_name VARCHAR, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
@@ -108,4 +108,8 @@ CREATE TABLE results.loss_residuals (
 );
 CREATE TABLE results.check_results (
     run_id BIGINT, suite VARCHAR, expectation VARCHAR, blocks BOOLEAN, success BOOLEAN, failures BIGINT, examples VARCHAR
+);
+CREATE TABLE results.mitigations (
+    run_id BIGINT, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ, resource VARCHAR, zone VARCHAR, bid VARCHAR,
+    up_to_mw DOUBLE, offered DOUBLE, mitigated DOUBLE, lbmp_as_offered DOUBLE, lbmp_as_mitigated DOUBLE
 );

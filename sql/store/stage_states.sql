@@ -6,6 +6,9 @@ WITH current_outputs AS (
     FROM lineage.run_inputs JOIN lineage.current_runs USING (run_id)
     ANTI JOIN current_outputs USING (source_stage, table_name, content_hash)
     WHERE source_stage <> 'inputs'
+        -- A case that has lost its reference levels no longer has Steps 1B and 1C.
+        AND (stage NOT IN ('pass_1b', 'pass_1c')
+            OR 'pass_1c' IN (SELECT source_stage FROM lineage.run_inputs JOIN lineage.current_runs USING (run_id)))
     UNION
     -- Settlement has to cover every posted interval.
     SELECT settled.stage, posted.stage

@@ -15,16 +15,18 @@ MIDNIGHT = datetime(2020, 1, 2, 7, tzinfo=UTC)
 SOURCE_DATA = {
     "bus.csv": "Bus ID,Bus Type,Area,MW Load\n101,Ref,1,30\n102,PQ,1,70\n",
     "branch.csv": "UID,From Bus,To Bus,R,X,Cont Rating,LTE Rating,Tr Ratio\nA1,101,102,0.003,0.014,175,193,0\n",
-    "storage.csv": "GEN UID,Storage\nCSP,CSP_HEAD\n",
+    "storage.csv": "GEN UID,Storage,position,Max Volume GWh,Initial Volume GWh\nCSP,CSP_HEAD,head,1,0\n"
+    "STORAGE,HEAD,head,0.15,0.075\nSTORAGE,TAIL,tail,0.3,0\n",
+    "dc_branch.csv": "UID,From Bus,To Bus,MW Load\nDC1,101,102,100\n",
     "reserves.csv": "Reserve Product,Timeframe (sec),Eligible Regions,Eligible Device SubCategories\n"
     'Spin_Up_R1,600,1,"(Coal,Wind)"\nReg_Up,300,(1),(Coal)\nReg_Down,300,(1),(Coal)\nFlex_Up,1200,(1),(Coal)\n',
     "gen.csv": "GEN UID,Bus ID,Unit Type,Category,PMax MW,PMin MW,Min Down Time Hr,Min Up Time Hr,Ramp Rate MW/Min,"
     "Start Time Cold Hr,Start Time Warm Hr,Non Fuel Start Cost $,Start Heat Cold MBTU,Start Heat Warm MBTU,"
     "Start Heat Hot MBTU,Fuel Price $/MMBTU,HR_avg_0,VOM,Output_pct_1,Output_pct_2,Output_pct_3,Output_pct_4,"
-    "HR_incr_1,HR_incr_2,HR_incr_3,HR_incr_4\n"
-    "COAL,101,STEAM,Coal,100,40,4,8,4,12,10,50,500,400,300,2,12000,1,0.7,1,NA,NA,9000,10000,NA,NA\n"
-    "ATOM,101,NUCLEAR,Nuclear,10,9,48,24,1,9999,9999,0,700,0,9999,1,10000,0,1,NA,NA,NA,0,NA,NA,NA\n"
-    + "".join(f"{unit},102,{unit},{unit},50{',0' * 21}\n" for unit in ("HYDRO", "CSP", "STORAGE")),
+    "HR_incr_1,HR_incr_2,HR_incr_3,HR_incr_4,Pump Load MW,Storage Roundtrip Efficiency\n"
+    "COAL,101,STEAM,Coal,100,40,4,8,4,12,10,50,500,400,300,2,12000,1,0.7,1,NA,NA,9000,10000,NA,NA,0,0\n"
+    "ATOM,101,NUCLEAR,Nuclear,10,9,48,24,1,9999,9999,0,700,0,9999,1,10000,0,1,NA,NA,NA,0,NA,NA,NA,0,0\n"
+    + "".join(f"{unit},102,{unit},{unit},50{',0' * 21},40,85\n" for unit in ("HYDRO", "CSP", "STORAGE", "SYNC_COND")),
 }
 # Category, object, column, and the value in each period of the day.
 SERIES = [
@@ -108,7 +110,7 @@ def test_regulation_is_the_larger_direction_and_flexibility_is_on_top_of_spin(ta
 
 def test_one_lossless_day_can_be_imported_and_the_notes_name_what_is_left_out(source, tmp_path):
     notes = lbmp.import_rts_gmlc(source, tmp_path / "case", day=DAY, lossless=True)
-    assert any("left out: STORAGE" in note for note in notes)
+    assert any("left out: SYNC_COND" in note for note in notes)
     assert take_snapshot(tmp_path / "case", DAY).tables["branches"]["r_pu"].to_list() == [0]
     assert pl.read_csv(tmp_path / "case" / "load_bids.csv").height == 24
 
@@ -140,5 +142,14 @@ def test_the_published_system_imports_as_a_clean_case(tmp_path):
     lbmp.import_rts_gmlc(REAL, tmp_path, day="2020-01-01")
     snapshot = take_snapshot(tmp_path, date(2020, 1, 1))
     assert snapshot.warnings == ()
-    assert [snapshot.tables[name].height for name in ("buses", "branches", "resources")] == [73, 120, 158 - 4]
+    assert [snapshot.tables[name].height for name in ("buses", "branches", "resources")] == [73, 120, 158 - 3]
     assert snapshot.tables["load_bids"].filter(zone="1")["mw"][0] == 985.0197922
+
+
+def test_storage_the_dc_line_and_on_request_each_contingency_are_imported(source, tmp_path):
+    lbmp.import_rts_gmlc(source, tmp_path / "case", contingencies=True)
+    tables = take_snapshot(tmp_path / "case", DAY).tables
+    assert tables["resources"].filter(kind="storage").select("min_mw", "max_mw").rows() == [(-40, 50)]
+    assert tables["storage"].select("capacity_mwh", "final_mwh", "charge_efficiency").rows() == [(150, 75, 0.85)]
+    assert tables["dc_lines"].select("from_bus", "to_bus", "limit_mw").rows() == [("101", "102", 100)]
+    assert tables["contingencies"]["branch"].to_list() == ["A1"]

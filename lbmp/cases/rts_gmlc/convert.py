@@ -25,11 +25,14 @@ APPROXIMATIONS = (
     "Only thermal units offer reserves, at $0. Shortage prices, which the source lacks, are "
     + ", ".join(f"${price:.0f} for {product}" for product, price in reserves.SHORTAGE_PRICES.items())
     + ".",
-    "Emergency limits are the long-term ratings; no contingencies are listed. The DC line is left out.",
+    "Emergency limits are the long-term ratings. The DC line is lossless, and the market sets its flow.",
+    "Storage offers at $0 and ends each day at least as full as the source begins it.",
 )
 
 
-def import_rts_gmlc(source: Path, case: Path, *, day: date | None = None, lossless: bool = False) -> list[str]:
+def import_rts_gmlc(
+    source: Path, case: Path, *, day: date | None = None, lossless: bool = False, contingencies: bool = False
+) -> list[str]:
     """Write the whole year, or one day, as a case. Returns notes on what is approximated or left out."""
     root = find_root(source)
     buses = read_table(root, "bus.csv", ["Bus ID", "Bus Type", "Area"], ["MW Load"])
@@ -45,9 +48,14 @@ def import_rts_gmlc(source: Path, case: Path, *, day: date | None = None, lossle
         "load_actual": load.filter(market="RT").drop("market"),
         "reserve_requirements": reserves.reserve_requirements(products, read_series(root, "Reserve", day)),
     }
+    branches = _branches(root, lossless)
+    lines = read_table(root, "dc_branch.csv", ["UID", "From Bus", "To Bus"], ["MW Load"])
     tables = {
         "buses": buses.select(bus="Bus ID", zone="Area", load_weight="MW Load"),
-        "branches": _branches(root, lossless),
+        "branches": branches,
+        **({"contingencies": branches.select("branch", contingency="branch")} if contingencies else {}),
+        "dc_lines": lines.select(line="UID", from_bus="From Bus", to_bus="To Bus", limit_mw="MW Load"),
+        "storage": units.storage(root, fleet),
         "resources": units.resources(fleet),
         "offers": units.offers(fleet),
         "startup_costs": units.startup_costs(fleet),
@@ -56,7 +64,7 @@ def import_rts_gmlc(source: Path, case: Path, *, day: date | None = None, lossle
         **{name: table.sort("interval_start", pl.col(pl.String)) for name, table in timed.items()},
     }
     write_case(case, {"name": "RTS-GMLC", "timezone": TIMEZONE, "reference_bus": _reference_bus(buses)}, tables)
-    left_out = f"Storage and synchronous condensers are left out: {', '.join(fleet.left_out['GEN UID'])}."
+    left_out = f"Synchronous condensers are left out: {', '.join(fleet.left_out['GEN UID'])}."
     return [*APPROXIMATIONS, left_out, *rating_notes, *(["Resistances are set to zero."] if lossless else [])]
 
 

@@ -11,7 +11,8 @@ from lbmp.errors import InputError
 THERMAL = ("CC", "CT", "NUCLEAR", "STEAM")
 SELF_SCHEDULED = ("HYDRO", "ROR", "RTPV")
 CURTAILABLE = ("CSP", "PV", "WIND")
-LEFT_OUT = ("STORAGE", "SYNC_COND")
+STORAGE = ("STORAGE",)
+LEFT_OUT = ("SYNC_COND",)
 START_MINUTES = {"Oil CT": 10.0, "Gas CT": 30.0}
 HEAT_RATE_STEPS = (1, 2, 3, 4)
 # The source's mark for a start-up time that does not apply.
@@ -28,6 +29,7 @@ class Fleet:
     thermal: pl.DataFrame
     self_scheduled: pl.DataFrame
     curtailable: pl.DataFrame
+    storage: pl.DataFrame
     left_out: pl.DataFrame
 
 
@@ -40,11 +42,11 @@ def read_fleet(root: Path) -> Fleet:
             *("PMax MW", "PMin MW", "Min Down Time Hr", "Min Up Time Hr", "Ramp Rate MW/Min"),
             *("Start Time Cold Hr", "Start Time Warm Hr", "Non Fuel Start Cost $"),
             *("Start Heat Cold MBTU", "Start Heat Warm MBTU", "Start Heat Hot MBTU"),
-            *("Fuel Price $/MMBTU", "HR_avg_0", "VOM"),
+            *("Fuel Price $/MMBTU", "HR_avg_0", "VOM", "Pump Load MW", "Storage Roundtrip Efficiency"),
         ],
         [f"{column}_{step}" for column in ("Output_pct", "HR_incr") for step in HEAT_RATE_STEPS],
     )
-    groups = (THERMAL, SELF_SCHEDULED, CURTAILABLE, LEFT_OUT)
+    groups = (THERMAL, SELF_SCHEDULED, CURTAILABLE, STORAGE, LEFT_OUT)
     unknown = units.with_row_index("row", 2).filter(~UNIT_TYPE.is_in([name for group in groups for name in group]))
     if not unknown.is_empty():
         rows = unknown.select("row", "Unit Type").iter_rows()
@@ -75,11 +77,12 @@ def resources(fleet: Fleet) -> pl.DataFrame:
     curtailable = fleet.curtailable.select(
         *shared, kind=pl.when(UNIT_TYPE == "WIND").then(pl.lit("wind")).otherwise(pl.lit("solar")), min_mw=0.0
     )
-    return pl.concat([thermal, self_scheduled, curtailable], how="diagonal")
+    stores = fleet.storage.select(*shared, kind=pl.lit("storage"), min_mw=-pl.col("Pump Load MW"))
+    return pl.concat([thermal, self_scheduled, curtailable, stores], how="diagonal")
 
 
 def offers(fleet: Fleet) -> pl.DataFrame:
-    """Each heat-rate segment at its fuel and variable cost; wind and solar at no cost."""
+    """Each heat-rate segment at its fuel and variable cost; wind, solar and storage at no cost."""
     steps = [
         fleet.thermal.filter(pl.col(f"Output_pct_{step}").is_not_null()).select(
             RESOURCE,
@@ -88,8 +91,20 @@ def offers(fleet: Fleet) -> pl.DataFrame:
         )
         for step in HEAT_RATE_STEPS
     ]
-    free = fleet.curtailable.select(RESOURCE, up_to_mw="PMax MW", price=0.0)
+    free = pl.concat([fleet.curtailable, fleet.storage], how="diagonal").select(RESOURCE, up_to_mw="PMax MW", price=0.0)
     return pl.concat([*steps, free]).sort("resource", "up_to_mw")
+
+
+def storage(root: Path, fleet: Fleet) -> pl.DataFrame:
+    """Each head reservoir, which must end the day as full as it began. The round trip's loss is taken on charging."""
+    volumes = read_table(root, "storage.csv", ["GEN UID", "position"], ["Max Volume GWh", "Initial Volume GWh"])
+    return fleet.storage.join(volumes.filter(position="head"), on="GEN UID").select(
+        RESOURCE,
+        capacity_mwh=1000 * pl.col("Max Volume GWh"),
+        initial_mwh=1000 * pl.col("Initial Volume GWh"),
+        final_mwh=1000 * pl.col("Initial Volume GWh"),
+        charge_efficiency=pl.col("Storage Roundtrip Efficiency") / 100,
+    )
 
 
 def startup_costs(fleet: Fleet) -> pl.DataFrame:

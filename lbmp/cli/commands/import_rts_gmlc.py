@@ -16,7 +16,8 @@ def import_rts_gmlc(
     case: Case,
     day: OnlyDay = None,
     lossless: Lossless = False,
+    contingencies: Annotated[bool, typer.Option("--contingencies", help="Secure the loss of each branch.")] = False,
 ) -> None:
     """Convert the RTS-GMLC test system to a case."""
-    notes = cases.import_rts_gmlc(source, case, day=day, lossless=lossless)
+    notes = cases.import_rts_gmlc(source, case, day=day, lossless=lossless, contingencies=contingencies)
     show("\n".join([f"Wrote {case}. What is approximated or left out:", *(f"- {note}" for note in notes)]))

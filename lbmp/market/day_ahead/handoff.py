@@ -7,6 +7,7 @@ import numpy as np
 from lbmp.market.arrays import Flags, Floats
 from lbmp.market.clock import Periods
 from lbmp.market.inputs.day import MarketDay
+from lbmp.market.mitigation import zone_lbmp_by_unit
 from lbmp.market.model.problem import Hints
 from lbmp.market.model.solution import Solution
 from lbmp.market.results.reading import HINTS, by_period, read_hints, record_hints
@@ -26,6 +27,8 @@ class Cleared:
     stored_mwh: Floats
     bid_mw: Floats
     unit_lbmp: Floats
+    zone_lbmp: Floats
+    """By unit."""
     bid_lbmp: Floats
     shortfall_mw: Floats
     reserve_shortage_mw: Floats
@@ -45,6 +48,7 @@ def record_cleared(report: Report, solution: Solution) -> None:
         mw=solution.mw,
         stored_mwh=solution.stored_mwh,
         lbmp=lbmp[:, day.fleet.bus],
+        zone_lbmp=zone_lbmp_by_unit(day, solution),
     )
     steps = np.arange(len(day.book.bidder))
     prices = lbmp[:, solution.problem.bids.source]
@@ -55,13 +59,15 @@ def record_cleared(report: Report, solution: Solution) -> None:
 
 
 def read_cleared(day: MarketDay, periods: Periods, tables: Tables) -> Cleared:
-    online, mw, stored_mwh, unit_lbmp = (
+    online, mw, stored_mwh, unit_lbmp, zone_lbmp = (
         by_period(tables["cleared_units"], periods, "resource", day.fleet.names, column)
-        for column in ("online", "mw", "stored_mwh", "lbmp")
+        for column in ("online", "mw", "stored_mwh", "lbmp", "zone_lbmp")
     )
     steps = np.arange(len(day.book.bidder)).astype(object)
     bid_mw, bid_lbmp = (by_period(tables["cleared_bids"], periods, "step", steps, column) for column in ("mw", "lbmp"))
     steps = np.arange(1 + len(day.reserves.requirements)).astype(object)
     short_mw = by_period(tables["cleared_shortages"], periods, "step", steps, "mw")
     _, hints = read_hints(tables, day.system.grid)
-    return Cleared(online > 0, mw, stored_mwh, bid_mw, unit_lbmp, bid_lbmp, short_mw[:, 0], short_mw[:, 1:], hints)
+    return Cleared(
+        online > 0, mw, stored_mwh, bid_mw, unit_lbmp, zone_lbmp, bid_lbmp, short_mw[:, 0], short_mw[:, 1:], hints
+    )

@@ -1,125 +1,127 @@
 """The day-ahead passes as stages: each reads tables, runs its pass and returns tables."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from lbmp.market.clock import HOUR, Periods, day_bounds, seconds
+from lbmp.market.clock import Periods
 from lbmp.market.day_ahead import passes
-from lbmp.market.day_ahead.handoff import CLEARED, Cleared, read_cleared, record_cleared
-from lbmp.market.inputs.day import MarketDay
-from lbmp.market.inputs.selection import cut
-from lbmp.market.model.problem import Hints, Problem, UnitState
-from lbmp.market.model.solution import Solution
-from lbmp.market.model.solve import Commitment
-from lbmp.market.results.notices import shortage_notices
-from lbmp.market.results.proxies import ProxyPrices, record_proxy_constraints, record_proxy_prices
-from lbmp.market.results.report import Report, Sheet
+from lbmp.market.day_ahead.handoff import CLEARED, Cleared
+from lbmp.market.day_ahead.step import Step, select
+from lbmp.market.mitigation import activation_test, has_reference_levels, impact_test, record_mitigations
+from lbmp.market.model.problem import Hints, UnitState
+from lbmp.market.results.notices import islanding_notices, reliability_notices
 from lbmp.market.results.schedules import record_closing_state, record_schedules
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 
-_READS = (
-    *("buses", "branches", "contingencies", "outages", "bus_loads", "proxy_buses"),
-    *("resources", "offers", "availability", "startup_costs", "self_schedules", "storage", "opening_state"),
-    *("load_bids", "load_forecast", "virtual_bids", "transactions"),
-    *("reserve_offers", "reserve_requirements", "reserve_regions"),
-)
-
-
-@dataclass(frozen=True)
-class _Step:
-    """A stage under way. `earlier` holds the passes that it needs, in order."""
-
-    day: MarketDay
-    bid_load: Problem
-    earlier: list[Cleared]
-    report: Report
-
-
-_Result = tuple[Commitment | None, Solution]
-
 
 def day_ahead_stages(context: Context, tables: Tables) -> list[MarketStage]:
-    first = "pass_1a"
-    steps: list[tuple[str, tuple[str, ...], Callable[[_Step], _Result]]] = [
-        ("pass_1a", (), lambda step: passes.pass_1(step.day, step.bid_load, Hints())),
-        ("pass_2", (first,), lambda step: passes.pass_2(step.day, step.bid_load, *step.earlier)),
-        ("pass_4", (first, "pass_2"), lambda step: (None, passes.pass_4(step.day, step.bid_load, *step.earlier))),
-        ("pass_5", (first, "pass_2"), lambda step: (None, passes.pass_5(step.day, step.bid_load, *step.earlier))),
-        ("pass_6", (first, "pass_2", "pass_5"), _final_schedules),
-    ]
+    """A case with no reference levels has nothing to mitigate, and so no Steps 1B and 1C."""
+
+    def stage(name: str, run: Callable[[Step], Outcome], **needs: tuple[str, ...]) -> MarketStage:
+        def compute(context: Context, selected: Tables, earlier: Mapping[str, Tables]) -> Outcome:
+            return run(Step(name, context, selected, earlier))
+
+        return MarketStage(name, partial(select, context), compute, needs)
+
+    stages = [stage("pass_1a", _step_1a)]
+    first: dict[str, tuple[str, ...]] = {"pass_1a": CLEARED}
+    if has_reference_levels(tables):
+        tested = (*CLEARED, "activations")
+        stages += [
+            stage("pass_1b", _step_1b, pass_1a=tested),
+            stage("pass_1c", _step_1c, pass_1a=tested, pass_1b=CLEARED),
+        ]
+        first = {"pass_1c": (*CLEARED, "mitigations")}
     return [
-        MarketStage(name, partial(_select, context), partial(_compute, name, needs, run), dict.fromkeys(needs, CLEARED))
-        for name, needs, run in steps
+        *stages,
+        stage("pass_2", _pass_2, **first),
+        stage("pass_4", _pass_4, **first, pass_2=CLEARED),
+        stage("pass_5", _pass_5, **first, pass_2=CLEARED),
+        stage("pass_6", _pass_6, **first, pass_2=CLEARED, pass_5=CLEARED),
     ]
 
 
-def _horizon(context: Context) -> tuple[datetime, datetime]:
-    start, end = day_bounds(context.day, context.settings.timezone)
-    return start, end + timedelta(hours=context.settings.look_ahead_hours)
-
-
-def _select(context: Context, snapshot: Tables) -> Tables:
-    selected = {name: cut(snapshot[name], *_horizon(context), "DA") for name in _READS if name in snapshot}
-    return {name: rows for name, rows in selected.items() if name != "opening_state" or len(rows)}
-
-
-def _compute(
-    name: str,
-    needs: tuple[str, ...],
-    run: Callable[[_Step], _Result],
-    context: Context,
-    tables: Tables,
-    earlier: Mapping[str, Tables],
-) -> Outcome:
-    start, end = map(seconds, _horizon(context))
-    # Past the last fixed load there is no data, so each series holds its last value.
-    covered = tables["load_bids"]["interval_end"].max()
-    data_end = max(
-        end - context.settings.look_ahead_hours * HOUR, seconds(covered) if isinstance(covered, datetime) else 0
+def _step_1a(step: Step) -> Outcome:
+    """Commit to Bid Load as offered, and test for the activation of mitigation."""
+    day, periods = step.day, step.periods
+    commitment, solution = passes.pass_1(day, step.as_offered, Hints())
+    activation = activation_test(day, solution)
+    step.report.add(
+        "activations",
+        activation.met,
+        interval_start=periods.starts[:, None],
+        interval_end=periods.ends[:, None],
+        zone=day.system.zones,
+        lbmp=activation.lbmp,
+        shadow_price=activation.shadow_price,
     )
-    day = MarketDay(context, tables, "DA", (start, data_end))
-    periods = Periods(np.append(np.arange(start, end, HOUR), end))
-    units = day.fleet.units(periods, day.fleet.opening_state())
-    bid_load = day.problem(
-        periods, units, day.loads.bid.by_zone(periods), len(periods) - context.settings.look_ahead_hours
-    )
-    report = Report(day)
-    commitment, solution = run(
-        _Step(day, bid_load, [read_cleared(day, periods, earlier[each]) for each in needs], report)
-    )
-
-    sheet = Sheet(report, solution, name, np.arange(len(periods)) < bid_load.binding_periods)
-    sheet.schedules()
-    sheet.bus_prices(solution.problem.locations.load_weight)
-    sheet.reserve_prices()
-    record_proxy_prices(sheet, ProxyPrices.of(solution))
-    record_proxy_constraints(sheet)
-    record_cleared(report, solution)
-    results = report.tables()
-    notices = shortage_notices(results, context.settings, name) if name in ("pass_4", "pass_5") else []
-    if commitment is None:
-        return Outcome(results, solution.cost, solution.cost, "optimal", tuple(notices))
-    if commitment.gap > context.settings.mip_gap + 1e-6:
-        notices.append(f"commitment stopped at its node limit with a gap of {commitment.gap:.2%}")
-    status = "optimal" if commitment.gap < 1e-6 else f"gap {commitment.gap:.3%}"
-    return Outcome(results, commitment.cost, commitment.bound, status, tuple(notices))
+    step.notices += [*islanding_notices(step.as_offered), *reliability_notices(day, solution)]
+    step.notices += day.expected_flows.notices
+    return step.outcome(commitment, solution)
 
 
-def _final_schedules(step: _Step) -> _Result:
+def _step_1b(step: Step) -> Outcome:
+    """If mitigation is activated, commit again with every bid that fails the conduct test at its reference level."""
+    if step.earlier["pass_1a"]["activations"].is_empty():
+        return step.same_as("pass_1a", "not activated")
+    if not step.conduct.failing.any():
+        return step.same_as("pass_1a", "no bid fails the conduct test")
+    trial = step.as_offered.with_units(step.conduct.mitigated(step.conduct.failing))
+    return step.outcome(*passes.pass_1(step.day, trial, _starting_from(step.cleared("pass_1a"))))
+
+
+def _step_1c(step: Step) -> Outcome:
+    """Commit again with those bids mitigated in just the zones and hours where Step 1B met the impact test."""
+    offered, trial, failing = step.cleared("pass_1a"), step.cleared("pass_1b"), step.conduct.failing
+    where = failing & impact_test(step.day.settings, offered.zone_lbmp, trial.zone_lbmp)
+    record_mitigations(step.report, step.day, step.periods, step.conduct, where, (offered.zone_lbmp, trial.zone_lbmp))
+    if not where.any():
+        return step.same_as("pass_1a", "no bid is mitigated")
+    mitigated = zip(step.day.fleet.names, where.sum(axis=0), strict=True)
+    step.notices += [f"{name} is mitigated in {hours} hour{'s' * (hours > 1)}" for name, hours in mitigated if hours]
+    if (where == failing).all():
+        return step.same_as("pass_1b", "as Step 1B")
+    final = step.as_offered.with_units(step.conduct.mitigated(where))
+    return step.outcome(*passes.pass_1(step.day, final, _starting_from(trial)))
+
+
+def _starting_from(cleared: Cleared) -> Hints:
+    return replace(cleared.hints, online=cleared.online)
+
+
+def _first(step: Step) -> Cleared:
+    """The final step of Pass 1."""
+    return step.cleared("pass_1c" if "pass_1c" in step.earlier else "pass_1a")
+
+
+def _pass_2(step: Step) -> Outcome:
+    return step.outcome(*passes.pass_2(step.day, step.bid_load, _first(step)))
+
+
+def _pass_4(step: Step) -> Outcome:
+    solution = passes.pass_4(step.day, step.bid_load, _first(step), step.cleared("pass_2"))
+    return step.outcome(None, solution, tells_of_shortage=True)
+
+
+def _pass_5(step: Step) -> Outcome:
+    """The mitigations that its prices rest on are stored with them."""
+    solution = passes.pass_5(step.day, step.bid_load, _first(step), step.cleared("pass_2"))
+    record_mitigations(step.report, step.day, step.periods, step.conduct, *step.mitigations)
+    return step.outcome(None, solution, tells_of_shortage=True)
+
+
+def _pass_6(step: Step) -> Outcome:
     """Fixed Block Units take Pass 6's schedules and everything else Pass 5's, though they need not sum to load."""
-    day, fifth, hours = step.day, step.earlier[-1], step.bid_load.binding_periods
-    sixth = passes.pass_6(day, step.bid_load, *step.earlier)
-    mw, periods = np.where(day.fleet.fixed_block, sixth.mw, fifth.mw)[:hours], step.bid_load.periods
-    upper_mw = step.bid_load.units.max_mw[:hours]
-    record_schedules(
-        step.report, Periods(periods.edges[: hours + 1]), mw, mw, upper_mw, fifth.bid_mw[:hours], day.loads.bid
-    )
-    initial, online = step.bid_load.units.initial, sixth.online[:hours]
+    day, bid_load, fifth, periods = step.day, step.bid_load, step.cleared("pass_5"), step.periods
+    sixth, hours = passes.pass_6(day, bid_load, _first(step), step.cleared("pass_2"), fifth), bid_load.binding_periods
+    mw, upper_mw = np.where(day.fleet.fixed_block, sixth.mw, fifth.mw)[:hours], bid_load.units.max_mw[:hours]
+    binding = Periods(periods.edges[: hours + 1])
+    record_schedules(step.report, binding, mw, mw, upper_mw, fifth.bid_mw[:hours], day.loads.bid)
+    initial, online = bid_load.units.initial, sixth.online[:hours]
     unchanged = np.logical_and.accumulate((np.vstack([initial.online, online]) == online[-1])[::-1])[::-1]
-    in_state = periods.hours[:hours] @ unchanged[1:] + initial.hours * unchanged[0]
+    in_state = binding.hours @ unchanged[1:] + initial.hours * unchanged[0]
     record_closing_state(step.report, UnitState(online[-1], in_state, mw[-1], fifth.stored_mwh[hours - 1]))
-    return None, sixth
+    return step.outcome(None, sixth)

@@ -6,7 +6,7 @@ import polars as pl
 from lbmp.market.arrays import TOLERANCE_MW, Floats, filled
 from lbmp.market.clock import MINUTE, Periods
 from lbmp.market.inputs.columns import flags, numbers, positions, texts
-from lbmp.market.inputs.offers import Offers, startup_tiers
+from lbmp.market.inputs.offers import Offers
 from lbmp.market.inputs.series import InForce, Series, Span, for_market
 from lbmp.market.inputs.system import System
 from lbmp.market.model.problem import Storage, Units, UnitState
@@ -41,18 +41,16 @@ class Fleet:
         )
         self.start_minutes = numbers(rows, "start_minutes", np.inf)
         self.min_run_hours, self.min_down_hours = numbers(rows, "min_run_hours", 0), numbers(rows, "min_down_hours", 0)
-        self.tier_hours, self.startup_cost = startup_tiers(
-            tables["startup_costs"], self.names, numbers(rows, "startup_cost")
-        )
         floor_mw = np.where(self.fixed_block, 0, self.min_mw)
         optional = self.self_fixed | ((self.min_mw == self.max_mw) & ~self.fixed_block)
         self.offers = Offers(tables, rows, market, span, floor_mw, optional)
 
-        has_commitment = (self.min_mw > 0) | (self.offers.min_gen_cost != 0) | self.startup_cost.any(axis=1)
+        has_commitment = (self.min_mw > 0) | self.offers.costs_to_commit
         self.always_online = flags(rows, "must_run") | ~has_commitment | (self.kind == "storage") | self.intermittent
         self.iso_committed = ~self.always_online & ~self.self_committed
         self._availability = self._available(tables["availability"])
         self.self_schedule = self.series(tables["self_schedules"])
+        self._instructed = self.series(tables["reliability_commitments"], None).otherwise(0)
         self._storage_rows = tables["storage"].sort("resource")
         self.storage = _storage(self._storage_rows, self)
         self._opening = tables.get("opening_state")
@@ -91,7 +89,7 @@ class Fleet:
             max_mw=np.maximum(max_mw, min_mw),
             lower_mw=lower_mw,
             upper_mw=np.where(self.self_fixed, scheduled, np.maximum(max_mw, min_mw)),
-            must_run=may_run & ~self.iso_committed,
+            must_run=may_run & (~self.iso_committed | (self._instructed.mean(periods) > 0)),
             may_run=may_run,
             curves=curves,
             ramp_up_mw=ramp_up,
@@ -100,8 +98,8 @@ class Fleet:
             shutdown_limit_mw=np.maximum(self.min_mw, filled(self._shutdown_limit_mw + 0 * minutes, last_step)),
             min_run_hours=self.min_run_hours * self.iso_committed,
             min_down_hours=self.min_down_hours * self.iso_committed,
-            startup_tier_hours=self.tier_hours,
-            startup_cost=np.broadcast_to(self.startup_cost, (len(periods), *self.startup_cost.shape)),
+            startup_tier_hours=self.offers.tier_hours,
+            startup_cost=self.offers.startup_cost(periods),
             initial=initial,
         )
 

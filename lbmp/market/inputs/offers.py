@@ -5,10 +5,18 @@ import polars as pl
 
 from lbmp.market.arrays import Flags, Floats, Names, filled
 from lbmp.market.clock import Periods
-from lbmp.market.inputs.columns import numbers, positions
+from lbmp.market.inputs.columns import numbers, positions, texts
 from lbmp.market.inputs.series import InForce, Series, Span, for_market
 from lbmp.market.model.curves import Curves
 from lbmp.market.stage import Tables
+
+COMMITTED = "committed_resources"
+
+
+def select_committed(snapshot: Tables) -> Tables:
+    """Whether a unit needs commitment must not hang on which hours of its bids a stage sees."""
+    bids = snapshot["commitment_bids"].filter((pl.col("startup_cost") != 0) | (pl.col("min_gen_cost") != 0))
+    return {COMMITTED: bids.select("resource").unique().sort("resource")}
 
 
 class Offers:
@@ -18,8 +26,8 @@ class Offers:
         self, tables: Tables, resources: pl.DataFrame, market: str, span: Span, floor_mw: Floats, optional: Flags
     ) -> None:
         """Steps rise from `floor_mw`. A unit with no curve in force can do nothing, unless one is `optional`."""
-        rows = for_market(tables["offers"], market)
-        force = InForce.of(rows, positions(rows["resource"], resources["resource"].to_list()), len(resources), span)
+        rows, unit_names = for_market(tables["offers"], market), texts(resources, "resource")
+        force = InForce.of(rows, positions(rows["resource"], unit_names), len(resources), span)
         tops = numbers(rows, "up_to_mw")
         up_to, price, reference = force.steps(tops, tops, numbers(rows, "price"), numbers(rows, "reference_price"))
         absent = np.isnan(up_to.values[..., 0])
@@ -30,12 +38,25 @@ class Offers:
         self._up_to = Series(force.times, np.fmax.accumulate(np.concatenate([first, up_to.values], -1), axis=-1))
         steps = filled(np.fmax.accumulate(price.values, axis=-1), 0)
         self._price = Series(force.times, np.concatenate([np.zeros_like(first), steps], -1))
-        self.reference_price = Series(force.times, np.concatenate([np.nan * first, reference.values], -1))
-        self.min_gen_cost = numbers(resources, "min_gen_cost", 0)
+        used = np.maximum.accumulate(~np.isnan(price.values) * np.arange(steps.shape[-1]), axis=-1)
+        levels = np.take_along_axis(reference.values, used, axis=-1)
+        self.reference_price = Series(force.times, np.concatenate([np.nan * first, levels], -1))
+
+        hours, tier_cost = startup_tiers(tables["startup_costs"], unit_names, numbers(resources, "startup_cost"))
+        self.tier_hours, self._above_hot = hours, tier_cost - tier_cost[:, :1]
+        timed = for_market(tables["commitment_bids"], market)
+        force = InForce.of(timed, positions(timed["resource"], unit_names), len(resources), span)
+        self._min_gen_cost = force.total("min_gen_cost").otherwise(numbers(resources, "min_gen_cost", 0))
+        self._hot_cost = force.total("startup_cost").otherwise(tier_cost[:, 0])
+        self.costs_to_commit = (numbers(resources, "min_gen_cost", 0) != 0) | tier_cost.any(axis=1)
+        self.costs_to_commit |= np.isin(unit_names, tables[COMMITTED]["resource"].to_list())
 
     def curves(self, periods: Periods) -> Curves:
-        min_gen_cost = np.tile(self.min_gen_cost, (len(periods), 1))
-        return Curves(self._up_to.at(periods.starts), self._price.at(periods.starts), min_gen_cost)
+        return Curves(*(each.at(periods.starts) for each in (self._up_to, self._price, self._min_gen_cost)))
+
+    def startup_cost(self, periods: Periods) -> Floats:
+        """Period by unit by tier."""
+        return self._hot_cost.at(periods.starts)[..., None] + self._above_hot
 
 
 def startup_tiers(rows: pl.DataFrame, resources: Names, hot_cost: Floats) -> tuple[Floats, Floats]:

@@ -6,20 +6,21 @@ import numpy as np
 import polars as pl
 
 from lbmp.errors import InputError
-from lbmp.market.arrays import Flags, Floats, Ints, names
+from lbmp.market.arrays import Flags, Floats, Ints, filled, names
 from lbmp.market.clock import Periods
 from lbmp.market.inputs.columns import distinct, flags, numbers, positions, texts
-from lbmp.market.inputs.series import InForce, Span
+from lbmp.market.inputs.series import InForce, Span, for_market
+from lbmp.market.inputs.ties import Ties
 from lbmp.market.network.grid import Grid
 from lbmp.market.network.locations import Locations
 from lbmp.market.network.state import Configuration, Network
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Tables
-from lbmp.market.tariffs.new_york import REGIONS
+from lbmp.market.tariffs.new_york import CONTROL_AREA, REGIONS
 
 
 class System:
-    def __init__(self, settings: Settings, tables: Tables, span: Span) -> None:
+    def __init__(self, settings: Settings, tables: Tables, market: str, span: Span) -> None:
         buses, branches = tables["buses"].sort("bus"), tables["branches"].sort("branch")
         self.grid = grid = _grid(settings, buses, branches, tables)
         self.buses = names(grid.buses)
@@ -28,7 +29,12 @@ class System:
         self.internal_zones = np.isin(np.arange(len(zones)), self.zone_of_bus[~grid.external])
         self.proxy_rows = tables["proxy_buses"].sort("proxy")
         self.proxies = texts(self.proxy_rows, "proxy")
-        self._proxy_spread = np.equal.outer(self.bus_at(self.proxy_rows), np.arange(len(buses))).astype(np.float64)
+        self.proxy_bus = self.bus_at(self.proxy_rows)
+        self.ties = Ties.of(tables["ties"], self.proxies, grid.buses)
+        self.proxy_spread = self.ties.proxy_spread(self.proxy_bus, len(buses))
+        self.location_names = np.concatenate([self.buses, self.zones, self.proxies, [None]])
+        kinds = names(["bus", "zone", "proxy", None])
+        self.location_kinds = np.repeat(kinds, [len(buses), len(zones), len(self.proxies), 1])
         self._regions = tables["reserve_regions"]
 
         self.fixed_weight = self._normalised(numbers(buses, "load_weight")[None], np.zeros(len(buses)))[0]
@@ -37,8 +43,10 @@ class System:
         outages = tables["outages"]
         out = InForce.of(outages, positions(outages["branch"], grid.branches), len(branches), span).total(None)
         self._outages = type(out)(out.times, 1.0 * ~np.isnan(out.values))
-        self._margin_mw = numbers(branches, "margin_mw", 0)
-        self._limit_mw = numbers(branches, "limit_mw", np.inf) - self._margin_mw
+        self._branch_mw = numbers(branches, "limit_mw", np.inf), numbers(branches, "margin_mw", 0)
+        limits = for_market(tables["interface_limits"], market)
+        force = InForce.of(limits, positions(limits["interface"], grid.interfaces), len(grid.interfaces), span)
+        self._interface_mw = [force.total(f"{each}_mw") for each in ("forward_limit", "reverse_limit", "margin")]
         self._configuration = lru_cache(maxsize=32)(self._configure)
 
     def bus_at(self, rows: pl.DataFrame, column: str = "bus") -> Ints:
@@ -58,23 +66,25 @@ class System:
         listed = self._regions.filter(pl.col("region") == region)["zone"].to_list() if region else []
         if region and (listed or region in self.zones):
             return np.isin(self.zones, listed or [region])
-        return self.internal_zones if region in (None, "NYCA") else np.isin(self.zones, REGIONS[str(region)])
+        return self.internal_zones if region in (None, CONTROL_AREA) else np.isin(self.zones, REGIONS[str(region)])
 
     def locations(self, periods: Periods) -> Locations:
         """Zonal weights follow the load bus MW distribution (17.1.5)."""
         weights = self._normalised(self._bus_load.mean(periods), self.fixed_weight)
-        return Locations(self.zone_of_bus, len(self.zones), weights, self._proxy_spread)
+        return Locations(self.zone_of_bus, len(self.zones), weights, self.proxy_spread)
 
     def network(self, periods: Periods) -> Network:
         """A branch is out of a period if it is out for at least half of it."""
         in_service = self._outages.mean(periods) < 0.5
-        limit_mw = np.broadcast_to(self._limit_mw, in_service.shape)
+        limit_mw, margin_mw = (np.broadcast_to(mw, in_service.shape) for mw in self._branch_mw)
+        forward_mw, reverse_mw, interface_margin_mw = (mw.mean(periods) for mw in self._interface_mw)
+        margin_mw = np.hstack([margin_mw, filled(interface_margin_mw, 0)])
         return Network(
             self.grid,
             tuple(self._configuration(row.tobytes()) for row in in_service),
-            forward_limit_mw=limit_mw,
-            reverse_limit_mw=limit_mw,
-            has_margin=np.broadcast_to(self._margin_mw > 0, in_service.shape),
+            forward_limit_mw=np.hstack([limit_mw, filled(forward_mw, np.inf)]) - margin_mw,
+            reverse_limit_mw=np.hstack([limit_mw, filled(reverse_mw, np.inf)]) - margin_mw,
+            has_margin=margin_mw > 0,
         )
 
     def _configure(self, in_service: bytes) -> Configuration:
@@ -99,6 +109,10 @@ def _grid(settings: Settings, buses: pl.DataFrame, branches: pl.DataFrame, table
     emergency = numbers(branches, "emergency_limit_mw", numbers(branches, "limit_mw", np.inf))
     contingencies, member = distinct(tables["contingencies"], "contingency")
     lost = positions(tables["contingencies"]["branch"], branch_names)
+    crossings = tables["interfaces"]
+    interfaces, crossed = distinct(crossings, "interface")
+    weights = np.zeros((len(interfaces), len(branches)))
+    weights[crossed, positions(crossings["branch"], branch_names)] = numbers(crossings, "weight", 1)
     return Grid(
         buses=bus_names,
         reference=bus_names.index(settings.reference_bus),
@@ -112,6 +126,6 @@ def _grid(settings: Settings, buses: pl.DataFrame, branches: pl.DataFrame, table
         emergency_limit_mw=emergency - numbers(branches, "margin_mw", 0),
         contingencies=tuple(contingencies["contingency"]),
         contingency_branches=tuple(lost[member == each] for each in range(len(contingencies))),
-        interfaces=(),
-        interface_weights=np.zeros((0, len(branches))),
+        interfaces=tuple(interfaces["interface"]),
+        interface_weights=weights,
     )

@@ -37,7 +37,7 @@ class Balance:
         minimums = np.zeros((periods, len(self._source)))
         minimums[:, : len(units.bus)] = np.maximum(program.lower[output], units.min_mw * units.may_run)
         self._spilt = _shares(self._at_buses(minimums), self._shed)
-        self.fixed_mw = problem.expected_flows_mw - load - INCREMENT_MW * self._shed
+        self.fixed_mw = problem.expected_flows.injection_mw(load.shape[1]) - load - INCREMENT_MW * self._shed
         self._demand = -self.fixed_mw.sum(axis=1)
         net = np.concatenate([1.0 * (self._source != NOWHERE) - (self._sink != NOWHERE), [1, -1]])
         terms = (self.injectors, net), (self.losses, -1)

@@ -145,6 +145,7 @@ class Interchange:
     import_limit_mw: Floats
     export_limit_mw: Floats
     ramp_limit_mw: Floats
+    """These three are period by group."""
     initial_mw: Floats
     """By proxy: the net import before the first period; NaN if unknown."""
 
@@ -156,6 +157,19 @@ class ReliabilityRules:
     weight: Floats
     """Rule by unit."""
     needed: Floats
+
+
+@dataclass(frozen=True)
+class Transfers:
+    """Flows that no bid causes, each injected at one bus and withdrawn at another."""
+
+    from_bus: Ints
+    to_bus: Ints
+    mw: Floats
+
+    def injection_mw(self, bus_count: int) -> Floats:
+        buses = np.arange(bus_count)
+        return np.asarray(self.mw @ (1.0 * (self.from_bus[:, None] == buses) - (self.to_bus[:, None] == buses)))
 
 
 @dataclass(frozen=True)
@@ -176,8 +190,7 @@ class Problem:
     locations: Locations
     load_mw: Floats
     """By zone."""
-    expected_flows_mw: Floats
-    """By bus: injections that sum to zero and stand for flows that no bid causes."""
+    expected_flows: Transfers
     units: Units
     bids: Bids
     reserves: Reserves

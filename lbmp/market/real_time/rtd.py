@@ -31,8 +31,11 @@ def rtd(day: MarketDay, run: Run, state: State, committed: Flags) -> Dispatched:
     planned = offered.must_run | (committed & offered.may_run)
     units = following(offered, planned)
     problem = day.problem(run.points, offered, load_mw, binding_periods=1)
+    bids, lines = problem.bids, day.book.steps_of("dc_line")
     problem = replace(
-        problem, bids=replace(problem.bids, lower_mw=0 * problem.bids.price, upper_mw=0 * problem.bids.price)
+        problem,
+        bids=replace(bids, lower_mw=bids.lower_mw * lines, upper_mw=bids.upper_mw * lines),
+        expected_flows=day.expected_flows.real_time(run.points, interval, np.zeros(len(day.system.proxies))),
     )
 
     lowest, highest = reachable(units, state.base_point_mw)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from lbmp.market.clock import HOUR, Periods, day_bounds, instant, local, seconds
-from lbmp.market.inputs.day import MarketDay
+from lbmp.market.inputs.day import MarketDay, select_known
 from lbmp.market.inputs.selection import cut
 from lbmp.market.real_time.rtd import Dispatched, rtd
 from lbmp.market.real_time.state import HANDOFF, State, read_state, record_state
@@ -19,13 +19,8 @@ from lbmp.market.results.schedules import record_closing_state, record_schedules
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 
 _LOOK_AHEAD = timedelta(hours=3)
-_FORESEEN = (
-    *("buses", "branches", "contingencies", "outages", "bus_loads", "proxy_buses"),
-    *("resources", "offers", "startup_costs", "self_schedules", "storage", "transactions"),
-    *("reserve_offers", "reserve_requirements", "reserve_regions"),
-)
 _FORESEEN_IN_EITHER_MARKET = ("availability", "load_bids", "load_forecast")
-_OBSERVED = ("load_actual",)
+_OBSERVED = ("load_actual", "unscheduled_flows", "tie_flows")
 
 
 def real_time_stages(
@@ -57,7 +52,7 @@ def _select(context: Context, start: datetime, end: datetime, snapshot: Tables) 
     """Forecasts as far as the look-ahead goes, but nothing observed later than the window."""
     opens, closes = day_bounds(context.day, context.settings.timezone)
     horizon = min(end + _LOOK_AHEAD, closes)
-    selected = {name: cut(snapshot[name], start, horizon, "RT") for name in _FORESEEN}
+    selected = select_known(context, snapshot, "RT", start, horizon)
     selected |= {name: cut(snapshot[name], start, horizon) for name in _FORESEEN_IN_EITHER_MARKET}
     selected |= {name: cut(snapshot[name], start, end) for name in _OBSERVED}
     if start == opens and "opening_state" in snapshot and len(rows := cut(snapshot["opening_state"], start, end, "RT")):

@@ -2,6 +2,9 @@
 
 import polars as pl
 
+from lbmp.market.inputs.day import MarketDay
+from lbmp.market.model.problem import Problem
+from lbmp.market.model.solution import Solution
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Tables
 
@@ -38,3 +41,14 @@ def shortage_notices(tables: Tables, settings: Settings, pass_name: str) -> list
         for (name,), found in rows(table, column).sort(key).group_by(key, maintain_order=True):
             notices.append(f"{name} {label}: {extent(found, column)}")
     return notices
+
+
+def islanding_notices(problem: Problem) -> list[str]:
+    names = {name for each in problem.network.configurations for name in each.contingencies.islanding}
+    return [f"contingency {name} would island part of the grid, so it is left out" for name in sorted(names)]
+
+
+def reliability_notices(day: MarketDay, solution: Solution) -> list[str]:
+    rules = solution.problem.reliability
+    unmet = (solution.online @ rules.weight.T < rules.needed - _NOTABLE_MW).any(axis=0)
+    return [f"reliability rule {name} cannot be met in full" for name in sorted(set(day.reliability.names[unmet]))]

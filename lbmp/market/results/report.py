@@ -19,10 +19,8 @@ class Report(Recorder):
     def __init__(self, day: MarketDay) -> None:
         super().__init__()
         self.day = day
-        system = day.system
-        self.location_names = np.concatenate([system.buses, system.zones, system.proxies, [None]])
-        kinds = names(["bus", "zone", "proxy", None])
-        self.location_kinds = np.repeat(kinds, [len(system.buses), len(system.zones), len(system.proxies), 1])
+        system, spread = day.system, day.system.proxy_spread
+        self.add("proxy_weights", spread != 0, proxy=system.proxies[:, None], bus=system.buses, weight=spread)
         self._factor_sets: dict[bytes, int] = {}
         self.add("shift_factors", everywhere(0), factor_set=0, bus=None, shift_factor=0.0)
 
@@ -86,7 +84,8 @@ class Sheet:
             resource=fleet.names,
             kind=fleet.kind,
             location_kind="bus",
-            location=self.report.location_names[fleet.bus],
+            location=self.day.system.buses[fleet.bus],
+            sink=None,
             mw=mw.round(MW_DIGITS),
             online=solution.online,
             lower_mw=limits.lower_mw,
@@ -104,8 +103,9 @@ class Sheet:
             (bids.lower_mw != 0) | (bids.upper_mw != 0),
             resource=book.name[book.bidder],
             kind=book.kind[book.bidder],
-            location_kind=self.report.location_kinds[bids.source],
-            location=self.report.location_names[bids.source],
+            location_kind=self.day.system.location_kinds[bids.source],
+            location=self.day.system.location_names[bids.source],
+            sink=self.day.system.location_names[bids.sink],
             mw=solution.bid_mw.round(MW_DIGITS),
             online=True,
             lower_mw=bids.lower_mw,
@@ -131,6 +131,9 @@ class Sheet:
         }
         rounded = {name: mw.round(MW_DIGITS)[:, None] for name, mw in columns.items()}
         self.add("balance", everywhere(len(net), 1), **rounded, energy_price=solution.energy_price[:, None])
+        flows, paths, buses = solution.problem.expected_flows, self.day.expected_flows, self.day.system.buses
+        ends = {"from_bus": buses[flows.from_bus], "to_bus": buses[flows.to_bus]}
+        self.add("expected_flows", everywhere(*flows.mw.shape), kind=paths.kind, tie=paths.tie, **ends, mw=flows.mw)
 
     def _reserves(self) -> None:
         solution, market = self.solution, self.day.reserves

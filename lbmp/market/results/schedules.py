@@ -19,11 +19,11 @@ def record_schedules(
     bid_mw: Floats,
     load: Withdrawals,
 ) -> None:
-    fleet, book = report.day.fleet, report.day.book
+    fleet, book, system = report.day.fleet, report.day.book, report.day.system
+    when: dict[str, Cells] = {"interval_start": periods.starts[:, None], "interval_end": periods.ends[:, None]}
 
     def add(mw: Floats, shown: Flags | bool = True, **columns: Cells) -> None:
         mw = mw.round(MW_DIGITS)
-        when: dict[str, Cells] = {"interval_start": periods.starts[:, None], "interval_end": periods.ends[:, None]}
         columns = {"mw": mw, "signal_mw": mw, "upper_mw": np.nan, **columns}
         report.add("final_schedules", everywhere(*mw.shape) & shown, **when, **columns)
 
@@ -33,8 +33,11 @@ def record_schedules(
     add(-load.series.mean(periods), True, **who, location_kind="zone")
     who = {"resource": book.name, "kind": np.where(book.kind == "capped_load", "load", book.kind), "party": book.party}
     for ends, sign in ((book.source, 1), (book.sink, -1)):
-        where = {"location_kind": report.location_kinds[ends], "location": report.location_names[ends]}
+        where = {"location_kind": system.location_kinds[ends], "location": system.location_names[ends]}
         add(sign * book.by_bidder(bid_mw), (ends >= 0) & (book.kind != "dc_line"), **who, **where)
+    bilaterals = report.day.bilaterals
+    mw = bilaterals.schedules(periods, book.by_bidder(bid_mw)).round(MW_DIGITS)
+    report.add("bilateral_schedules", mw > 0, **when, **bilaterals.described, mw=mw)
 
 
 def record_closing_state(report: Report, state: UnitState) -> None:

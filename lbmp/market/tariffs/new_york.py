@@ -20,3 +20,8 @@ EXTERNAL_ZONE_PTIDS = {"HQ": 61844, "NPX": 61845, "OH": 61846, "PJM": 61847}
 
 _ZONES = tuple(ZONE_PTIDS)
 REGIONS = {"NYCA": _ZONES, "EAST": _ZONES[5:], "SENY": _ZONES[6:], "NYC": _ZONES[9:10], "LI": _ZONES[10:]}
+
+CONTROL_AREA = "NYCA"
+
+TIE_SHARES = {"ABC": 0.21, "JK": 0.15, "RAMAPO": 0.32}
+"""Of PJM's interchange, as posted from May 2017 (17.1.1.1.2)."""
