@@ -3,39 +3,90 @@
 A check stage always finishes and stores its results. The stage after it refuses to go on if one of them blocks.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import polars as pl
 
+from lbmp.checker.rules import INPUTS, RESULTS, check_market
+from lbmp.checker.stored import Terms
+from lbmp.contracts.inputs.schema import SOURCE
 from lbmp.contracts.suites import run_suites
 from lbmp.contracts.validation import ContractError
 from lbmp.market.clock import day_bounds
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
+from lbmp.market.tariffs import TARIFFS
+from lbmp.market.tariffs.new_york import REGIONS
 from lbmp.sql.evaluation import evaluate
 
 CHECK_DAY_AHEAD, CHECK = "check_day_ahead", "check"
+
+Needs = dict[str, tuple[str, ...]]
+
+DAY_AHEAD_NEEDS: Needs = {
+    "pass_5": (*RESULTS, "proxy_constraints", "mitigations"),
+    "pass_6": (*RESULTS, "proxy_constraints"),
+}
 
 
 def gated_posting(posting: MarketStage) -> tuple[MarketStage, MarketStage]:
     """Check the prices that `posting` would post, then let it."""
 
+    def select(snapshot: Tables) -> Tables:
+        return {**posting.select(snapshot), **select_checked("DA", snapshot)}
+
     def check(context: Context, selected: Tables, earlier: Mapping[str, Tables]) -> Outcome:
         prices = posting.compute(context, selected, earlier).tables["prices"]
-        return _outcome(run_suites("day_ahead", _price_summaries(context, prices)))
+        suites = run_suites("day_ahead", _price_summaries(context, prices))
+        return _outcome(suites, check_independently("DA", context, selected, earlier, DAY_AHEAD_NEEDS))
 
     def post(context: Context, selected: Tables, earlier: Mapping[str, Tables]) -> Outcome:
         refuse_if_blocked(earlier[CHECK_DAY_AHEAD]["check_results"])
         return posting.compute(context, selected, earlier)
 
     needs = {**posting.needs, CHECK_DAY_AHEAD: ("check_results",)}
-    return replace(posting, name=CHECK_DAY_AHEAD, compute=check), replace(posting, compute=post, needs=needs)
+    gate = MarketStage(CHECK_DAY_AHEAD, select, check, merged(posting.needs, DAY_AHEAD_NEEDS))
+    return gate, replace(posting, compute=post, needs=needs)
 
 
-def check_the_day(context: Context, tables: Tables) -> Outcome:
+def check_the_day(context: Context, tables: Tables, *independent: pl.DataFrame) -> Outcome:
     """`tables` are the posted prices, their spans within hours, and what settlement made of them."""
     hours = evaluate("checks/hours", tables, timezone=context.settings.timezone)
-    return _outcome(run_suites("close", {**_price_summaries(context, tables["prices"]), "hours": hours}))
+    return _outcome(run_suites("close", {**_price_summaries(context, tables["prices"]), "hours": hours}), *independent)
+
+
+def real_time_needs(stages: Sequence[str]) -> Needs:
+    """What the independent check of these real-time stages reads."""
+    return {"pass_2": ("cleared_units",), **dict.fromkeys(stages, RESULTS)} if stages else {}
+
+
+def merged(*needs: Mapping[str, tuple[str, ...]]) -> Needs:
+    stages = dict.fromkeys(stage for each in needs for stage in each)
+    return {stage: tuple(dict.fromkeys(name for each in needs for name in each.get(stage, ()))) for stage in stages}
+
+
+def select_checked(market: str, snapshot: Tables) -> Tables:
+    """The inputs of one market's independent check, in a form that does not depend on the files' layout."""
+    selected = {}
+    for name in (*INPUTS[market], "opening_state"):
+        if name in snapshot:
+            rows = snapshot[name].drop(*SOURCE, strict=False)
+            # Real time falls back on day-ahead forecasts, and a commitment bid in either market makes a unit committed.
+            if "market" in rows.columns and name != "commitment_bids" and (market, name) != ("RT", "availability"):
+                rows = rows.filter(pl.col("market").fill_null(market) == market)
+            if name != "opening_state" or len(rows):
+                selected[name] = rows.sort(rows.columns)
+    return selected
+
+
+def check_independently(
+    market: str, context: Context, inputs: Tables, earlier: Mapping[str, Tables], needs: Needs
+) -> pl.DataFrame:
+    settings = context.settings
+    cap = TARIFFS[settings.tariff].shortage_cost.cap
+    terms = Terms(settings.timezone, settings.reference_bus, settings.base_mva, REGIONS, cap)
+    stages = {stage: {name: earlier[stage][name] for name in names} for stage, names in needs.items()}
+    return check_market(market, terms, inputs, stages)
 
 
 def refuse_if_blocked(results: pl.DataFrame) -> None:
@@ -54,7 +105,8 @@ def _price_summaries(context: Context, prices: pl.DataFrame) -> Tables:
     }
 
 
-def _outcome(results: pl.DataFrame) -> Outcome:
+def _outcome(*parts: pl.DataFrame) -> Outcome:
+    results = pl.concat(parts)
     return Outcome({"check_results": results}, notices=tuple(_failures(results)))
 
 

@@ -2,20 +2,33 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
+from functools import partial
 
 import polars as pl
 
 from lbmp.market.clock import day_bounds
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.sql.evaluation import evaluate
-from lbmp.tasks.gates import CHECK, check_the_day, refuse_if_blocked
+from lbmp.tasks.gates import (
+    CHECK,
+    Needs,
+    check_independently,
+    check_the_day,
+    merged,
+    real_time_needs,
+    refuse_if_blocked,
+    select_checked,
+)
 from lbmp.tasks.pricing import POST_DAY_AHEAD
 
 Earlier = Mapping[str, Tables]
 
 
-def settlement_stages(real_time: Sequence[str]) -> list[MarketStage]:
-    """Settle the day-ahead market and the named real-time stages."""
+def settlement_stages(real_time: Sequence[str], *, on_these_inputs: bool = True) -> list[MarketStage]:
+    """Settle the day-ahead market and the named real-time stages.
+
+    Real time is checked against the snapshot only if it ran `on_these_inputs`, and was not kept from earlier ones.
+    """
 
     def needs(*tables: str) -> dict[str, tuple[str, ...]]:
         return {POST_DAY_AHEAD: ("prices",), **dict.fromkeys(real_time, ("prices", *tables))}
@@ -27,11 +40,13 @@ def settlement_stages(real_time: Sequence[str]) -> list[MarketStage]:
         "loss_settlement": ("loss_amounts",),
         "residual_losses": ("loss_residuals",),
     }
+    checked = real_time_needs(real_time if on_these_inputs else ())
+    select = partial(select_checked, "RT") if checked else _nothing
     return [
         MarketStage("hourly_prices", _nothing, hourly_prices, needs()),
         MarketStage("loss_settlement", _nothing, loss_settlement, schedules),
         MarketStage("residual_losses", _nothing, residual_losses, losses),
-        MarketStage(CHECK, _nothing, check, {**needs(), **settled}),
+        MarketStage(CHECK, select, partial(check, checked), merged(needs(), settled, checked)),
         MarketStage("close", _nothing, close, {CHECK: ("check_results",)}),
     ]
 
@@ -53,10 +68,13 @@ def residual_losses(context: Context, _: Tables, earlier: Earlier) -> Outcome:
     return Outcome({"loss_residuals": evaluate("settlement/loss_residuals", {**tables, **earlier["loss_settlement"]})})
 
 
-def check(context: Context, _: Tables, earlier: Earlier) -> Outcome:
+def check(checked: Needs, context: Context, inputs: Tables, earlier: Earlier) -> Outcome:
     """The day as a whole: complete, consistent and reconciled."""
-    settled = {name: frame for tables in earlier.values() for name, frame in tables.items()}
-    return check_the_day(context, {**settled, **_priced_time(context, earlier)})
+    settled = {
+        name: frame for stage, tables in earlier.items() if stage not in checked for name, frame in tables.items()
+    }
+    independent = [check_independently("RT", context, inputs, earlier, checked)] if checked else []
+    return check_the_day(context, {**settled, **_priced_time(context, earlier)}, *independent)
 
 
 def close(context: Context, _: Tables, earlier: Earlier) -> Outcome:

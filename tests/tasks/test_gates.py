@@ -7,6 +7,7 @@ import pytest
 from markets import load, run_market, units
 
 from lbmp.contracts.validation import ContractError
+from lbmp.tasks.catalogue import real_time_plan
 from lbmp.tasks.gates import gated_posting
 from lbmp.tasks.pricing import post_day_ahead
 from lbmp.tasks.settlement import settlement_stages
@@ -14,12 +15,13 @@ from lbmp.tasks.settlement import settlement_stages
 CHECK, POST = gated_posting(post_day_ahead())
 
 
-def day_ahead(mw):
+def day_ahead(mw, until=None):
     return run_market(
         buses="bus,load_weight \n A,0 \n B,1",
         branches="branch,from_bus,to_bus,r_pu \n AB,A,B,0.01",
         **units(GEN={"max_mw": 200, "price": 40}),
         load_bids=load(mw),
+        until=until,
     )
 
 
@@ -69,3 +71,17 @@ def test_a_cent_out_of_place_blocks_the_close(stage, table, column, named):
     tamper = changed(stage, table, lambda rows: rows.with_columns(pl.col(column) + Decimal("0.01")))
     with pytest.raises(ContractError, match=named):
         run(day_ahead(100), [CHECK, POST, *settlement_stages([])], tamper)
+
+
+def test_a_dispatch_out_of_balance_blocks_the_day_ahead_posting():
+    tamper = changed("pass_6", "dispatch", lambda rows: rows.with_columns(pl.col("mw") + 1))
+    with pytest.raises(ContractError, match=r"injections meet load .* pass_6 00:00"):
+        run(day_ahead(100), [CHECK, POST], tamper)
+
+
+def test_a_real_time_dispatch_out_of_balance_blocks_the_close():
+    market = day_ahead(100, until="00:10")
+    stages = [CHECK, POST, *real_time_plan(market.context, market.inputs)[:1], *settlement_stages(["rt_0000"])]
+    tamper = changed("rt_0000", "dispatch", lambda rows: rows.with_columns(pl.col("mw") + 1))
+    with pytest.raises(ContractError, match=r"injections meet load .* pricing 00:00"):
+        run(market, stages, tamper)

@@ -1,0 +1,79 @@
+"""The rules, what they read, and their verdicts as rows of `check_results`."""
+
+from collections.abc import Callable, Iterator, Mapping
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import polars as pl
+
+from lbmp.checker import borders, network, reserves, responses, units
+from lbmp.checker.arrays import Gap, Tables
+from lbmp.checker.stored import Market, Pass, Terms
+
+RULES: Mapping[str, Callable[[Pass], Iterator[Gap]]] = {
+    "injections meet load and recomputed losses": network.balance,
+    "branch and interface flows are within their limits": network.normal_limits,
+    "flows after each contingency are within emergency limits": network.emergency_limits,
+    "each priced constraint is at its limit": network.binding_constraints,
+    "congestion follows from the shift factors and shadow prices": network.congestion,
+    "delivery factors follow from the flows": network.delivery_factors,
+    "units are within their limits": units.limits,
+    "units are within their ramps": units.ramps,
+    "units keep their minimum run and down times": units.run_times,
+    "storage follows its state of charge": units.storage,
+    "reserve awards are within offers and headroom": reserves.awards,
+    "reserve requirements are met, less their shortage": reserves.requirements,
+    "interchange is within its transfer limits": borders.transfer_limits,
+    "each unit's dispatch is its best response to its price": responses.units,
+    "each bid's schedule is its best response to its price": responses.bids,
+}
+
+_EITHER_MARKET = (
+    *("buses", "branches", "contingencies", "outages", "interfaces", "interface_limits"),
+    *("resources", "offers", "availability", "self_schedules", "storage"),
+    *("startup_costs", "commitment_bids", "reliability_commitments"),
+    *("load_bids", "proxy_buses", "interchange_limits", "reserve_offers", "reserve_requirements", "reserve_regions"),
+)
+INPUTS = {"DA": _EITHER_MARKET, "RT": (*_EITHER_MARKET, "load_actual")}
+"""The case's tables that each market's check reads, besides `opening_state` if there is one."""
+RESULTS = (
+    *("dispatch", "balance", "bus_prices", "proxy_prices", "binding_constraints", "shift_factors"),
+    *("reserve_awards", "requirement_results", "expected_flows", "proxy_weights"),
+)
+"""The tables that it needs of every stage. It also reads `mitigations` and `proxy_constraints` if given them."""
+
+_SUITES = {"DA": "independent.day_ahead", "RT": "independent.real_time"}
+_SHOWN = 3
+
+
+def check_market(market: str, terms: Terms, inputs: Tables, stages: Mapping[str, Tables]) -> pl.DataFrame:
+    """One row for each rule. `stages` are Passes 5 and 6, or the real-time stages and Pass 2's `cleared_units`."""
+    parts: dict[str, list[pl.DataFrame]] = {}
+    for stage, tables in stages.items():
+        for name, rows in tables.items():
+            numbered = "factor_set" in rows.columns
+            parts.setdefault(name, []).append(rows.with_columns(stage=pl.lit(stage)) if numbered else rows)
+    stored = Market(market, terms, inputs, {name: pl.concat(frames, rechunk=True) for name, frames in parts.items()})
+    # Corrupt results may overflow or be NaN, and either is then reported as a fault.
+    with np.errstate(invalid="ignore", over="ignore"):
+        verdicts = [
+            {"suite": _SUITES[market], "expectation": text, "blocks": True, **_verdict(stored, rule)}
+            for text, rule in RULES.items()
+        ]
+    return pl.DataFrame(verdicts).with_columns(result=pl.lit(None, pl.String))
+
+
+def _verdict(market: Market, rule: Callable[[Pass], Iterator[Gap]]) -> dict[str, object]:
+    count, zone = 0, ZoneInfo(market.terms.timezone)
+    examples: list[str] = []
+    for run in (market.pricing, market.physical):
+        for gap in rule(run):
+            faults = np.argwhere(~(gap.amount <= gap.tolerance))
+            count += len(faults)
+            for place in faults[: _SHOWN - len(examples)].tolist():
+                interval = place[0] if gap.intervals is None else gap.intervals[place[0]]
+                time = datetime.fromtimestamp(int(market.timeline.edges[interval]), zone)
+                amount = gap.amount[tuple(place)]
+                examples.append(f"{run.name} {time:%H:%M:%S%z} {gap.items[place[-1]]} is {amount:.4g} {gap.what}")
+    return {"success": count == 0, "failures": count, "examples": "; ".join(examples)}

@@ -1,0 +1,95 @@
+"""A market's intervals, and what the rows of a timed table say within each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from lbmp.checker.arrays import Floats, Ints, holds, runs_of, totals
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Values by key over slices of time. Each interval is a run of slices, which begins at its entry in `first`."""
+
+    values: Floats
+    seconds: Ints
+    first: Ints
+
+    def mean(self) -> Floats:
+        weighted = np.add.reduceat(self.values * self.seconds[:, None], self.first)
+        return np.asarray(weighted / np.add.reduceat(self.seconds, self.first)[:, None])
+
+    def highest(self) -> Floats:
+        return np.maximum.reduceat(self.values, self.first)
+
+    def lowest(self) -> Floats:
+        return np.minimum.reduceat(self.values, self.first)
+
+
+class Timeline:
+    """The intervals of a results table, which its contract makes follow on without a gap."""
+
+    def __init__(self, rows: pl.DataFrame, market: str) -> None:
+        self.market = market
+        self.edges = np.union1d(_seconds(rows, "interval_start"), _seconds(rows, "interval_end"))
+        self.hours: Floats = np.diff(self.edges) / 3600
+
+    def __len__(self) -> int:
+        return len(self.hours)
+
+    def of(self, results: pl.DataFrame) -> Ints:
+        """The interval of each row of results."""
+        return np.searchsorted(self.edges, _seconds(results, "interval_start"), side="right") - 1
+
+    def table(self, results: pl.DataFrame, key: Ints, count: int, values: Floats, absent: float = np.nan) -> Floats:
+        """Results as interval by key."""
+        table, known = np.full((len(self), count), float(absent)), key >= 0
+        table[self.of(results)[known], key[known]] = values[known]
+        return table
+
+    def profile(
+        self,
+        rows: pl.DataFrame,
+        key: Ints,
+        count: int,
+        values: Floats,
+        otherwise: Floats | float = 0.0,
+        rank: Ints | None = None,
+    ) -> Profile:
+        """The sum of each key's rows in force, or `otherwise` where it has none."""
+        cuts = np.concatenate([self.edges, *self._bounds(rows)])
+        edges = np.unique(cuts)
+        piece, row = self._in_force(rows, key, count, edges, rank)
+        shape = len(edges) - 1, count
+        present = totals(shape, piece, key[row], np.ones(len(row))) > 0
+        sums = np.where(present, totals(shape, piece, key[row], values[row]), otherwise)
+        return Profile(sums, np.diff(edges), np.searchsorted(edges, self.edges[:-1]))
+
+    def at_starts(self, rows: pl.DataFrame, key: Ints, count: int) -> tuple[Ints, Ints]:
+        """Pairs of an interval and a row that is in force as it starts."""
+        return self._in_force(rows, key, count, self.edges, None)
+
+    def _bounds(self, rows: pl.DataFrame) -> tuple[Ints, Ints]:
+        first, last = int(self.edges[0]), int(self.edges[-1])
+        starts, ends = _seconds(rows, "interval_start", first), _seconds(rows, "interval_end", last)
+        return starts.clip(first, last), ends.clip(first, last)
+
+    def _in_force(self, rows: pl.DataFrame, key: Ints, count: int, edges: Ints, rank: Ints | None) -> tuple[Ints, Ints]:
+        """Timed rows override untimed ones, and one market's rows those for both. A negative rank never holds."""
+        if rank is None:
+            rank = 2 * holds(rows, pl.col("interval_start").is_not_null()).astype(np.int64)
+            if "market" in rows.columns:
+                named = holds(rows, pl.col("market") == self.market)
+                rank = np.where(holds(rows, pl.col("market") != self.market), -1, rank + named)
+        first, last = (np.searchsorted(edges, bound) for bound in self._bounds(rows))
+        row, later = runs_of((last - first) * (rank >= 0) * (key >= 0))
+        piece = first[row] + later
+        best = np.zeros((len(edges), count), dtype=np.int64)
+        np.maximum.at(best, (piece, key[row]), rank[row])
+        wins = rank[row] == best[piece, key[row]]
+        return piece[wins], row[wins]
+
+
+def _seconds(rows: pl.DataFrame, column: str, blank: int = 0) -> Ints:
+    return rows[column].dt.epoch("s").fill_null(blank).to_numpy()
