@@ -90,7 +90,11 @@ class InterfaceLimits(OptionallyTimed):
     market: str = market_column()
 
 
-@case_table("dc_lines", key=("line",))
+@case_table(
+    "dc_lines",
+    Refuse(pl.col("from_bus") == pl.col("to_bus"), "line {line!r} joins bus {from_bus!r} to itself"),
+    key=("line",),
+)
 class DcLines(pa.DataFrameModel):
     """Lossless controllable lines. One flows as scheduled; where it has no schedule, the market sets it."""
 
@@ -110,7 +114,11 @@ class DcSchedules(Timed):
     market: str = market_column()
 
 
-@case_table("unscheduled_flows", series=Series(("from_bus", "to_bus"), history_days=32))
+@case_table(
+    "unscheduled_flows",
+    Refuse(pl.col("from_bus") == pl.col("to_bus"), "the flow enters and leaves at bus {from_bus!r}"),
+    series=Series(("from_bus", "to_bus"), history_days=32),
+)
 class UnscheduledFlows(Timed):
     """Observed flows through the grid that nobody scheduled, on the day and in the month before it (17.1.1.1.1)."""
 

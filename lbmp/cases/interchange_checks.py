@@ -15,8 +15,10 @@ def check_interchange(tables: Tables, problems: Problems) -> None:
     _check_external_zones(tables, problems)
     _check_names(tables, problems)
     if (ties := tables["ties"]).height and problems.intact("ties"):
-        totals = ties.with_columns(share=tie_shares(ties)).with_columns(
-            pl.col("share").cum_sum().over("proxy").round(6)
+        totals = (
+            ties.with_columns(share=tie_shares(ties))
+            .fill_nan(0)
+            .with_columns(pl.col("share").cum_sum().over("proxy").round(6))
         )
         problems.refuse(totals.filter(pl.col("share") > 1), "the ties of proxy {proxy!r} share {share}, more than all")
     if (schedules := tables["dc_schedules"]).height:

@@ -180,6 +180,20 @@ def test_a_full_proxy_is_priced_at_the_marginal_import(ask, border, location):
     assert "Proxy pricing" in ask(border, location, "10:00", form="text")
 
 
+def test_a_proxy_with_ties_takes_its_share_of_the_congestion(ask, tmp_path, prefect_api_url):
+    # 40% of an import enters at B, beyond the full line, so the proxy is worth 20 + 0.4 x 30.
+    files = {
+        "offers.csv": OFFERS.format(50),
+        "proxy_buses.csv": "proxy,bus,scheduling,rule\nTIE,A,hourly,general\n",
+        "ties.csv": "tie,proxy,bus,share\nPAR,TIE,B,0.4\n",
+    }
+    found = ask(run(tmp_path, TWO_BUS | files, prefect_api_url), "TIE", "10:00")
+    assert found["price"]["lbmp"] == 32
+    assert [each for each in pick(found["contributions"], "cause", "amount") if each[1]] == [
+        ("reference_price", 20), ("constraint", 12),
+    ]  # fmt: skip
+
+
 def test_every_price_of_a_day_adds_up_and_is_the_same_asked_alone(store, border):
     for folder in (store, border):
         rows = lbmp.query("SELECT market, location_kind, location, interval_start FROM posted_prices", store=folder)

@@ -8,6 +8,7 @@ import polars as pl
 from lbmp.market.arrays import Flags, Floats, Ints, Names, filled
 from lbmp.market.clock import Periods
 from lbmp.market.inputs.columns import distinct, numbers, positions, texts
+from lbmp.market.inputs.partial import mean_where_given
 from lbmp.market.inputs.series import Blocks, InForce, Span, for_market
 from lbmp.market.inputs.system import System
 from lbmp.market.model.problem import Bids
@@ -43,7 +44,7 @@ class BidBook:
     def bids(self, periods: Periods) -> Bids:
         mw, price = (values[:, self._used] for values in self._blocks.mean(periods))
         lower_mw, upper_mw = np.minimum(mw, 0), np.maximum(mw, 0)
-        fixed_mw = np.clip(self._scheduled.mean(periods)[:, self.bidder], lower_mw, upper_mw)
+        fixed_mw = np.clip(mean_where_given(self._scheduled, periods)[:, self.bidder], lower_mw, upper_mw)
         lower_mw, upper_mw = filled(fixed_mw, lower_mw), filled(fixed_mw, upper_mw)
         held = np.zeros(mw.shape, dtype=bool)
         return Bids(self.source[self.bidder], self.sink[self.bidder], lower_mw, upper_mw, price, held)

@@ -5,6 +5,7 @@ import numpy as np
 from lbmp.market.arrays import filled, names
 from lbmp.market.clock import Periods
 from lbmp.market.inputs.columns import numbers, positions, texts
+from lbmp.market.inputs.partial import mean_where_given
 from lbmp.market.inputs.series import InForce, Span, for_market
 from lbmp.market.inputs.system import System
 from lbmp.market.model.problem import Interchange
@@ -30,7 +31,9 @@ class Borders:
         self._own = [np.append(numbers(proxies, name), np.full(len(shared), np.nan)) for name in _LIMITS]
 
     def limits(self, periods: Periods) -> Interchange:
-        limits = (each.otherwise(own).mean(periods) for each, own in zip(self._limits, self._own, strict=True))
+        limits = (
+            mean_where_given(each.otherwise(own), periods) for each, own in zip(self._limits, self._own, strict=True)
+        )
         import_mw, export_mw, ramp_mw = (filled(mw, np.inf) for mw in limits)
         unknown = np.full(self._members.shape[1], np.nan)
         return Interchange(self._members, self._is_control_area, import_mw, export_mw, ramp_mw, unknown)

@@ -9,11 +9,13 @@ from lbmp.errors import InputError
 from lbmp.market.arrays import Flags, Floats, Ints, filled, names
 from lbmp.market.clock import Periods
 from lbmp.market.inputs.columns import distinct, flags, numbers, positions, texts
+from lbmp.market.inputs.partial import mean_where_given
 from lbmp.market.inputs.series import InForce, Span, for_market
 from lbmp.market.inputs.ties import Ties
 from lbmp.market.network.grid import Grid
 from lbmp.market.network.locations import Locations
 from lbmp.market.network.state import Configuration, Network
+from lbmp.market.network.topology import is_split
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Tables
 from lbmp.market.tariffs.new_york import CONTROL_AREA, REGIONS
@@ -77,7 +79,7 @@ class System:
         """A branch is out of a period if it is out for at least half of it."""
         in_service = self._outages.mean(periods) < 0.5
         limit_mw, margin_mw = (np.broadcast_to(mw, in_service.shape) for mw in self._branch_mw)
-        forward_mw, reverse_mw, interface_margin_mw = (mw.mean(periods) for mw in self._interface_mw)
+        forward_mw, reverse_mw, interface_margin_mw = (mean_where_given(mw, periods) for mw in self._interface_mw)
         margin_mw = np.hstack([margin_mw, filled(interface_margin_mw, 0)])
         return Network(
             self.grid,
@@ -88,12 +90,11 @@ class System:
         )
 
     def _configure(self, in_service: bytes) -> Configuration:
-        configuration = Configuration(self.grid, np.frombuffer(in_service, dtype=bool))
-        topology = configuration.topology
-        if not topology.in_service.all() and topology.splits_without(~topology.in_service):
-            out = ", ".join(names(self.grid.branches)[~topology.in_service])
+        working = np.frombuffer(in_service, dtype=bool)
+        if not working.all() and is_split(self.grid, working):
+            out = ", ".join(names(self.grid.branches)[~working])
             raise InputError(f"outages: with {out} out in the same period, part of the grid is cut off")
-        return configuration
+        return Configuration(self.grid, working)
 
     def _normalised(self, mw: Floats, otherwise: Floats) -> Floats:
         totals = np.zeros((len(self.zones), len(mw)))
@@ -106,6 +107,8 @@ def _grid(settings: Settings, buses: pl.DataFrame, branches: pl.DataFrame, table
     bus_names, branch_names = tuple(buses["bus"]), tuple(branches["branch"])
     from_bus, to_bus = (positions(branches[end], bus_names) for end in ("from_bus", "to_bus"))
     external = flags(buses, "external")
+    if external[bus_names.index(settings.reference_bus)]:  # the tie weights of 16.1.6.5 would not sum to one
+        raise InputError(f"case.toml: reference_bus {settings.reference_bus!r} is external; choose one inside the area")
     emergency = numbers(branches, "emergency_limit_mw", numbers(branches, "limit_mw", np.inf))
     contingencies, member = distinct(tables["contingencies"], "contingency")
     lost = positions(tables["contingencies"]["branch"], branch_names)

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from lbmp.errors import InputError
 from lbmp.market.arrays import Floats, Ints
-from lbmp.market.network.topology import Topology
+from lbmp.market.network.topology import Topology, is_split
 
 _SINGULAR = 1e-6
+_CANCELLED = 1e-13
 
 
 class Contingencies:
@@ -73,9 +75,14 @@ def _outage_factors(topology: Topology, lost: Ints) -> Floats | None:
     across[each, grid.to_bus[lost]] -= 1
     response = topology.transfer(across)
     elsewhere = np.eye(len(lost)) - response[:, lost]
-    suspect = np.linalg.svd(elsewhere, compute_uv=False).min() < _SINGULAR
-    if suspect and topology.splits_without(np.isin(np.arange(len(grid.branches)), lost)):
+    smallest = np.linalg.svd(elsewhere, compute_uv=False).min()
+    if smallest < _SINGULAR and is_split(grid, topology.in_service & ~np.isin(np.arange(len(grid.branches)), lost)):
         return None
+    if smallest < _CANCELLED:
+        out = ", ".join(grid.branches[branch] for branch in lost)
+        raise InputError(
+            f"contingencies: with {out} lost, the reactances that remain cancel, so there is no power flow"
+        )
     factors = np.linalg.solve(elsewhere, response).astype(np.float64)
     factors[:, lost] = -np.eye(len(lost))
     return factors

@@ -105,8 +105,8 @@ class Topology:
         np.add.at(shares, border, self.shift_factors(weights)[:, grid.external])
         return shares
 
-    def splits_without(self, lost: Flags) -> bool:
-        """Whether losing these branches too would island part of the grid."""
-        grid, left = self.grid, self.in_service & ~lost
-        links = (np.ones(left.sum()), (grid.from_bus[left], grid.to_bus[left]))
-        return bool(connected_components(sparse.coo_array(links, shape=(len(grid.buses),) * 2), directed=False)[0] > 1)
+
+def is_split(grid: Grid, in_service: Flags) -> bool:
+    """Whether these branches leave part of the grid as an island."""
+    links = (np.ones(in_service.sum()), (grid.from_bus[in_service], grid.to_bus[in_service]))
+    return bool(connected_components(sparse.coo_array(links, shape=(len(grid.buses),) * 2), directed=False)[0] > 1)
