@@ -6,7 +6,7 @@ import numpy as np
 
 from lbmp.market.day_ahead.handoff import Cleared
 from lbmp.market.inputs.day import MarketDay
-from lbmp.market.model.problem import Problem
+from lbmp.market.model.problem import Problem, Units
 
 _ENERGY_WEIGHT = 1e-4
 """Pass 2 does not minimise the cost of energy. This much of it is kept so that its dispatch is in merit order."""
@@ -14,7 +14,7 @@ _ENERGY_WEIGHT = 1e-4
 
 def to_forecast_load(day: MarketDay, bid_load: Problem, first: Cleared) -> Problem:
     """The forecast replaces bid and virtual load. Storage and exports keep Pass 1's schedules; imports may rise."""
-    units, bids, book = bid_load.units, bid_load.bids, day.book
+    units, bids, book = _with_forecast_wind(day, bid_load), bid_load.bids, day.book
     stores = day.fleet.kind == "storage"
     lower_mw, upper_mw = np.where(stores, first.mw, units.lower_mw), np.where(stores, first.mw, units.upper_mw)
     kept = first.bid_mw * book.steps_of("import", "export", "wheel")
@@ -28,6 +28,19 @@ def to_forecast_load(day: MarketDay, bid_load: Problem, first: Cleared) -> Probl
             lower_mw=np.where(lines, bids.lower_mw, kept),
             upper_mw=np.where(lines | book.steps_of("import"), np.maximum(bids.upper_mw, kept * ~lines), kept),
         ),
+    )
+
+
+def _with_forecast_wind(day: MarketDay, bid_load: Problem) -> Units:
+    """Wind counts at its forecast even where less was offered. Its last price carries on."""
+    units, wind_mw = bid_load.units, day.fleet.wind_forecast(bid_load.periods)
+    up_to_mw = units.curves.up_to_mw.copy()
+    up_to_mw[..., -1] = np.fmax(up_to_mw[..., -1], wind_mw)
+    return replace(
+        units,
+        max_mw=np.fmax(units.max_mw, wind_mw),
+        upper_mw=np.fmax(units.upper_mw, wind_mw),
+        curves=replace(units.curves, up_to_mw=up_to_mw),
     )
 
 

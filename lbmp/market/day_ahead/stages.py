@@ -80,7 +80,7 @@ def _step_1c(step: Step) -> Outcome:
     record_mitigations(step.report, step.day, step.periods, step.conduct, where, (offered.zone_lbmp, trial.zone_lbmp))
     if not where.any():
         return step.same_as("pass_1a", "no bid is mitigated")
-    mitigated = zip(step.day.fleet.names, where.sum(axis=0), strict=True)
+    mitigated = zip(step.day.fleet.names, where.sum(axis=0).tolist(), strict=True)
     step.notices += [f"{name} is mitigated in {hours} hour{'s' * (hours > 1)}" for name, hours in mitigated if hours]
     if (where == failing).all():
         return step.same_as("pass_1b", "as Step 1B")

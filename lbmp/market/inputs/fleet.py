@@ -103,6 +103,12 @@ class Fleet:
             initial=initial,
         )
 
+    def wind_forecast(self, periods: Periods) -> Floats:
+        """The Wind Energy Forecast, whatever is offered; NaN for other units and where there is none."""
+        known = (self.kind == "wind") & ~np.isnan(self._availability.at(periods.starts))
+        capped = Series(self._availability.times, np.fmin(self._availability.values, self.max_mw))
+        return np.where(known, capped.mean(periods), np.nan)
+
     def opening_state(self) -> UnitState:
         """The day before's end state in this market where the store has one; otherwise the case's."""
         mw, hours = numbers(self.rows, "initial_mw"), numbers(self.rows, "initial_hours", LONG_ENOUGH_HOURS)
