@@ -27,79 +27,93 @@ ANTI JOIN (SELECT * FROM posting.revisions WHERE revision > 1) AS later
     AND later.location = earlier.location AND later.interval_start = earlier.interval_start
     AND later.revision = earlier.revision + 1;
 
+-- The current price of each market, location and interval.
 CREATE OR REPLACE VIEW posted_prices AS
 SELECT day, market, location_kind, location, ptid, interval_start, interval_end,
     lbmp, energy, losses, congestion, revision, source
 FROM posting.latest_revisions, lineage.day_file
 WHERE lbmp IS NOT NULL;
 
+-- Every revision of every price. Null prices mean a withdrawal.
 CREATE OR REPLACE VIEW price_history AS
 SELECT day, market, location_kind, location, ptid, interval_start, interval_end,
     lbmp, energy, losses, congestion, revision, source, posted_at, reason
 FROM posting.revisions, lineage.day_file;
 
+-- Time-weighted prices for each finished hour.
 CREATE OR REPLACE VIEW hourly_prices AS
 SELECT day, market, location_kind, location, ptid, interval_start, interval_end,
     lbmp, energy, losses, congestion, 'computed' AS source
 FROM results.hourly_lbmps JOIN lineage.current_runs USING (run_id), lineage.day_file;
 
+-- Each resource's schedule or physical base point, zeros too.
 CREATE OR REPLACE VIEW schedules AS
 SELECT day, market, resource, interval_start, interval_end, mw
 FROM results.final_schedules JOIN lineage.published_runs USING (run_id), lineage.day_file
 WHERE location_kind = 'generator';
 
+-- The schedules of loads, virtual bids and transactions. Withdrawals are negative.
 CREATE OR REPLACE VIEW bid_schedules AS
 SELECT day, market, resource AS bid, kind, party, location_kind, location, interval_start, interval_end, mw
 FROM results.final_schedules JOIN lineage.published_runs USING (run_id), lineage.day_file
 WHERE location_kind <> 'generator';
 
+-- Each binding transmission constraint. The limit is net of its margin.
 CREATE OR REPLACE VIEW shadow_prices AS
 SELECT day, market, facility, contingency, interval_start, interval_end,
     to_the_cent(binding.shadow_price) AS shadow_price, flow_mw, limit_mw, relaxed_mw
 FROM results.binding_constraints AS binding JOIN lineage.published_runs USING (run_id), lineage.day_file
 WHERE pass_name IN ('pass_5', 'pricing') AND to_the_cent(binding.shadow_price) > 0;
 
+-- Each limit that was raised because no resource could meet it (17.1.4).
 CREATE OR REPLACE VIEW relaxations AS
 SELECT day, market, facility, contingency, interval_start, interval_end, limit_mw, relaxed_mw
 FROM results.binding_constraints JOIN lineage.published_runs USING (run_id), lineage.day_file
 WHERE pass_name IN ('pass_5', 'pricing') AND relaxed_mw > 0;
 
+-- Each mitigated bid, with its zone's LBMP in the impact test.
 CREATE OR REPLACE VIEW mitigations AS
 SELECT day, market, resource, zone, interval_start, interval_end, bid, up_to_mw,
     to_the_cent(offered) AS offered, to_the_cent(mitigated) AS mitigated,
     to_the_cent(lbmp_as_offered) AS lbmp_as_offered, to_the_cent(lbmp_as_mitigated) AS lbmp_as_mitigated
 FROM results.mitigations JOIN lineage.published_runs USING (run_id), lineage.day_file;
 
+-- Each product's clearing price by zone.
 CREATE OR REPLACE VIEW reserve_prices AS
 SELECT day, market, product, zone, interval_start, interval_end, to_the_cent(price) AS price
 FROM results.zone_reserve_prices JOIN lineage.published_runs USING (run_id), lineage.day_file
 WHERE pass_name IN ('pass_5', 'pricing');
 
+-- Each party's hourly payment or charge for losses, by charge type and location.
 CREATE OR REPLACE VIEW loss_settlements AS
 SELECT day, market, party, charge_type, location_kind, location, interval_start, interval_end, mwh, amount
 FROM results.loss_amounts JOIN lineage.current_runs USING (run_id), lineage.day_file;
 
+-- Each hour's charges less its payments.
 CREATE OR REPLACE VIEW residual_losses AS
 SELECT day, market, interval_start, interval_end, charges, payments, residual, loss_energy_cost, over_collection
 FROM results.loss_residuals JOIN lineage.current_runs USING (run_id), lineage.day_file;
 
--- The larger imbalance of the pass that schedules and the pass that prices. Less than a kilowatt is solver noise.
+-- Each interval that is out of balance by a kilowatt or more, in the pass that schedules or the pass that prices.
 CREATE OR REPLACE VIEW shortages AS
 SELECT day, market, interval_start, interval_end, max(unserved_mw) AS unserved_mw, max(excess_mw) AS excess_mw
 FROM results.balance JOIN lineage.published_runs USING (run_id), lineage.day_file
 WHERE greatest(unserved_mw, excess_mw) >= 0.001
 GROUP BY day, market, interval_start, interval_end;
 
+-- Every attempt at a stage.
 CREATE OR REPLACE VIEW stage_runs AS
 SELECT day, stage, status, fingerprint, started_at, finished_at, objective, bound, error,
     run_id, run_id IN (SELECT run_id FROM lineage.current_runs) AS is_current,
     solver_status, code_version, flow_run_id, task_run_id
 FROM lineage.runs, lineage.day_file;
 
+-- What the current runs told the operator.
 CREATE OR REPLACE VIEW notices AS
 SELECT day, stage, unnest(notices) AS notice
 FROM lineage.runs SEMI JOIN lineage.current_runs USING (run_id), lineage.day_file;
 
+-- The result of each check of the day.
 CREATE OR REPLACE VIEW checks AS
 SELECT day, stage, suite, expectation, blocks, success, failures, examples
 FROM results.check_results JOIN lineage.current_runs USING (run_id), lineage.day_file;

@@ -26,9 +26,11 @@ class Settings(BaseModel):
     offer_limit: Positive = Field(1_000, description="The largest offer or bid price, either sign, $/MWh.")
     activation_lbmp: float = Field(150, description="A zonal LBMP above this activates mitigation, $/MWh.")
     activation_shadow_price: NonNegative = Field(0.04, description="So does this into a constrained area, $/MWh.")
-    conduct_share: NonNegative = Field(3, description="An offer fails conduct this far above its reference...")
-    conduct_amount: NonNegative = Field(100, description="...or this far, if less, $/MWh.")
+    conduct_share: NonNegative = Field(
+        3, description="An offer fails the conduct test this many times its reference above it."
+    )
+    conduct_amount: NonNegative = Field(100, description="It also fails this far above its reference, $/MWh.")
     conduct_floor: float = Field(25, description="Offers under this are exempt, $/MWh.")
-    startup_conduct_share: NonNegative = Field(2, description="A start-up bid fails this far above its reference.")
-    impact_share: NonNegative = Field(2, description="Impact is an LBMP this far above the mitigated one...")
-    impact_amount: NonNegative = Field(100, description="...or this far, if less, $/MWh.")
+    startup_conduct_share: NonNegative = Field(2, description="As conduct_share, for a start-up bid.")
+    impact_share: NonNegative = Field(2, description="Impact is an LBMP this many times the mitigated one above it.")
+    impact_amount: NonNegative = Field(100, description="So is an LBMP this far above the mitigated one, $/MWh.")

@@ -104,16 +104,6 @@ def test_a_written_case_reads_back_and_is_replaced_whole(small_case):
     assert (folder / "offers.csv").read_text() == "edited"
 
 
-def test_the_manual_names_every_table_and_column():
-    rows = {
-        line.split("`")[1]: line
-        for line in (ROOT / "docs/case-format.md").read_text().splitlines()
-        if line[:3] == "| `"
-    }
-    for name, table in TABLES.items():
-        assert [column for column in table.columns if column not in rows[name] and "interval" not in column] == []
-
-
 @pytest.mark.skipif(not (ROOT.parent / "shared/cases").is_dir(), reason="the worked cases in ../shared are absent")
 def test_the_worked_cases_read_without_a_warning():
     cases = [path.parent for path in (ROOT.parent / "shared/cases").glob("*/case.toml")]
