@@ -32,7 +32,14 @@ def post_day_ahead() -> MarketStage:
         return Outcome({"prices": location_prices("DA", locations, earlier["pass_5"])})
 
     needs = {
-        "pass_5": ("bus_prices", "proxy_prices", "balance", "binding_constraints", "zone_reserve_prices", "mitigations"),
+        "pass_5": (
+            "bus_prices",
+            "proxy_prices",
+            "balance",
+            "binding_constraints",
+            "zone_reserve_prices",
+            "mitigations",
+        ),
         "pass_6": ("final_schedules", "balance", "closing_state"),
     }
     return MarketStage(POST_DAY_AHEAD, select_locations, compute, needs)

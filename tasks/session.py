@@ -9,6 +9,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from pathlib import Path
 
 from lbmp.cases.snapshot import Snapshot, take_snapshot
@@ -58,10 +59,19 @@ class Session:
 
     def settlement(self) -> list[MarketStage]:
         """These settle all that is posted, whichever run posted it."""
-        return settlement_stages(sorted(name for name in self.engine.ledger.current if name.startswith("rt_")))
+        posted = sorted(name for name in self.engine.ledger.current if name.startswith("rt_"))
+        return settlement_stages(posted, on_these_inputs=self._kept_stages_are_current)
+
+    @cached_property
+    def _kept_stages_are_current(self) -> bool:
+        engine = self.engine
+        kept = (stage for stage in self.real_time if stage.name in engine.kept)
+        planned = (engine.plan(stage, stage.select(engine.snapshot)) for stage in kept)
+        return all(each.fingerprint == engine.ledger.current[each.stage].fingerprint for each in planned)
 
     def stage(self, name: str) -> MarketStage:
-        return next(stage for stage in (*self.day_ahead, *self.real_time, *self.settlement()) if stage.name == name)
+        market = [stage for stage in (*self.day_ahead, *self.real_time) if stage.name == name]
+        return next(stage for stage in market or self.settlement() if stage.name == name)
 
     def require_day_ahead(self) -> None:
         """Later stages read the current day-ahead passes, so those must be the ones whose prices are posted."""
@@ -151,7 +161,7 @@ def _snapshot(request: DayRequest, until: datetime | None) -> Snapshot:
 def _instruct(session: Session, request: DayRequest) -> None:
     """Tell the engine which stages to force and which to keep."""
     engine, market_stages = session.engine, [stage.name for stage in (*session.day_ahead, *session.real_time)]
-    names = [SNAPSHOT_STAGE, *market_stages, *(stage.name for stage in session.settlement())]
+    names = [SNAPSHOT_STAGE, *market_stages, *(stage.name for stage in settlement_stages(()))]
     if unknown := [name for name in request.force if name not in names]:
         raise InputError(f"cannot force {', '.join(map(repr, unknown))}; this run's stages are {', '.join(names)}")
     engine.force = frozenset(request.force)

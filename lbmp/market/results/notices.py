@@ -40,6 +40,13 @@ def shortage_notices(tables: Tables, settings: Settings, pass_name: str) -> list
     ):
         for (name,), found in rows(table, column).sort(key).group_by(key, maintain_order=True):
             notices.append(f"{name} {label}: {extent(found, column)}")
+    if "proxy_constraints" in tables:
+        moved = pl.col("net_import_mw").abs() - pl.col("limit_mw")
+        overruns = tables["proxy_constraints"].filter(kind="transfer").with_columns(over_mw=moved)
+        for (name,), found in overruns.filter(pl.col("over_mw") > _NOTABLE_MW).group_by(
+            "facility", maintain_order=True
+        ):
+            notices.append(f"{name} is over its transfer limit at the shortage cost: {extent(found, 'over_mw')}")
     return notices
 
 
