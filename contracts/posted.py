@@ -5,10 +5,11 @@ from typing import Annotated, ClassVar
 
 import pandera.polars as pa
 import polars as pl
-from pandera.engines.polars_engine import DateTime, Decimal
+from pandera.engines.polars_engine import Decimal
 from pandera.typing.polars import Series
 
-Time = Annotated[DateTime, False, "UTC", "us"]
+from lbmp.contracts.tables import Time
+
 Money = Annotated[Decimal, 18, 2]
 Energy = Annotated[Decimal, 18, 6]
 

@@ -1,36 +1,21 @@
 """Contracts of the tables that the market's stages make. Prices here are not yet rounded."""
 
 from collections.abc import Mapping
-from typing import Annotated, ClassVar
+from typing import ClassVar
 
 import pandera.polars as pa
 import polars as pl
-from pandera.engines.polars_engine import DateTime
 from pandera.typing.polars import Series
 
+from lbmp.contracts.handoff import HANDOFF
 from lbmp.contracts.inputs.reserves import PRODUCTS
-
-Time = Annotated[DateTime, False, "UTC", "us"]
+from lbmp.contracts.tables import Interval, Table, Time
+from lbmp.market.real_time.timeline import MODES
 
 _ROUNDING_MW = 1e-3
 
 
-class _Table(pa.DataFrameModel):
-    class Config:
-        strict = True
-
-
-class _Interval(_Table):
-    interval_start: Series[Time]
-    interval_end: Series[Time]
-
-    @pa.dataframe_check
-    @classmethod
-    def interval_ends_after_it_starts(cls, data: pa.PolarsData) -> pl.LazyFrame:
-        return data.lazyframe.select(pl.col("interval_end") > pl.col("interval_start"))
-
-
-class _Pass(_Interval):
+class _Pass(Interval):
     pass_name: str
 
 
@@ -67,6 +52,7 @@ class ProxyPrices(_Components):
     dispatch_lbmp: float
     rtc_lbmp: float = pa.Field(nullable=True)
     rtc_posted_at: Series[Time] = pa.Field(nullable=True)
+    rtc_constraints: str = pa.Field(nullable=True)
 
     class Config:
         unique: ClassVar = ["pass_name", "interval_start", "proxy"]
@@ -86,7 +72,7 @@ class BindingConstraints(_Pass):
     shadow_price: float = pa.Field(ge=0)
 
 
-class ShiftFactors(_Table):
+class ShiftFactors(Table):
     """The shift factors of a binding constraint, in the direction in which it binds."""
 
     factor_set: pl.Int64
@@ -135,6 +121,7 @@ class Dispatch(_Pass):
     """Where a wheel or a DC line withdraws what it injects at `location`."""
     mw: float
     online: bool
+    flexible: bool
     lower_mw: float
     upper_mw: float
     lbmp: float
@@ -182,7 +169,7 @@ class ZoneReservePrices(_Pass):
     price: float = pa.Field(ge=0)
 
 
-class FinalSchedules(_Interval):
+class FinalSchedules(Interval):
     """What is settled. Injections are positive."""
 
     resource: str
@@ -195,7 +182,7 @@ class FinalSchedules(_Interval):
     upper_mw: float = pa.Field(nullable=True)
 
 
-class BilateralSchedules(_Interval):
+class BilateralSchedules(Interval):
     """Each bilateral transaction, with the supplier and the buyer out of whose schedules it is taken."""
 
     bilateral: str
@@ -220,7 +207,7 @@ class ExpectedFlows(_Pass):
     """Injected at from_bus and withdrawn at to_bus."""
 
 
-class ProxyWeights(_Table):
+class ProxyWeights(Table):
     """Where a MW imported at each proxy bus enters the network (17.1.1.1.2)."""
 
     proxy: str
@@ -228,7 +215,7 @@ class ProxyWeights(_Table):
     weight: float
 
 
-class Activations(_Interval):
+class Activations(Interval):
     """Each zone and period that activates automated mitigation."""
 
     zone: str
@@ -236,7 +223,7 @@ class Activations(_Interval):
     shadow_price: float = pa.Field(ge=0)
 
 
-class Mitigations(_Interval):
+class Mitigations(Interval):
     """Each bid that was replaced, and the impact on its zone's price that was the reason."""
 
     resource: str
@@ -249,66 +236,32 @@ class Mitigations(_Interval):
     lbmp_as_mitigated: float
 
 
-class _UnitState(_Table):
-    resource: str = pa.Field(unique=True)
-    online: bool
-    hours: float = pa.Field(ge=0)
-    stored_mwh: float = pa.Field(nullable=True)
+class CamRuns(Interval):
+    """The intervals that RTD-CAM priced (17.1.2.1.3)."""
+
+    mode: str = pa.Field(isin=list(MODES))
 
 
-class ClosingState(_UnitState):
-    """The state in which the stage leaves each resource; the day's last one opens the next day."""
-
-    market: str = pa.Field(isin=("DA", "RT"))
-    mw: float
-
-
-class HandoffUnits(_UnitState):
-    """What the next real-time run knows of each resource."""
-
-    base_point_mw: float
-    pricing_base_point_mw: float
+class _Advice(Interval):
+    program: str
+    posted_at: Series[Time]
+    lbmp: float
 
 
-class ClearedUnits(_Interval):
-    """A day-ahead pass's unrounded result over its whole horizon, for later passes."""
+class AdvisoryLbmps(_Advice):
+    """Zonal and proxy prices at the later points of RTC and RTD."""
+
+    location_kind: str = pa.Field(isin=("zone", "proxy"))
+    location: str
+    energy: float
+    losses: float
+
+
+class AdvisoryDispatch(_Advice):
+    """The schedules at those points that are not zero."""
 
     resource: str
-    online: bool
     mw: float
-    stored_mwh: float = pa.Field(nullable=True)
-    lbmp: float
-    zone_lbmp: float
-
-
-class ClearedBids(_Interval):
-    """The same for each step of a bid."""
-
-    step: pl.Int64
-    mw: float
-    lbmp: float
-
-
-class ClearedShortages(_Interval):
-    """The same for what it left short: energy and transmission as step 0, then each reserve requirement."""
-
-    step: pl.Int64
-    mw: float
-
-
-class HintInjections(_Interval):
-    """Where the next solve starts its loss iteration."""
-
-    bus: str
-    mw: float
-
-
-class HintConstraints(_Table):
-    """The constraints that the next solve holds from its start."""
-
-    facility: str
-    contingency: str = pa.Field(nullable=True)
-    direction: pl.Int64 = pa.Field(isin=(1, -1))
 
 
 RESULTS: Mapping[str, type[pa.DataFrameModel]] = {
@@ -328,11 +281,8 @@ RESULTS: Mapping[str, type[pa.DataFrameModel]] = {
     "proxy_weights": ProxyWeights,
     "activations": Activations,
     "mitigations": Mitigations,
-    "closing_state": ClosingState,
-    "handoff_units": HandoffUnits,
-    "cleared_units": ClearedUnits,
-    "cleared_bids": ClearedBids,
-    "cleared_shortages": ClearedShortages,
-    "hint_injections": HintInjections,
-    "hint_constraints": HintConstraints,
+    "cam_runs": CamRuns,
+    "advisory_lbmps": AdvisoryLbmps,
+    "advisory_dispatch": AdvisoryDispatch,
+    **HANDOFF,
 }

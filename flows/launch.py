@@ -35,7 +35,10 @@ def run_day(
     with hold_day(DayRequest(case, day, store, market, tariff, reason, until, force, independent), progress) as session:
         if is_temporary:
             steps = preview(session)
-            if all(step.action == "skip" and step.stage not in session.engine.ledger.open_stages for step in steps):
+            ledger = session.engine.ledger
+            if not ledger.retired and all(
+                step.action == "skip" and step.stage not in ledger.open_stages for step in steps
+            ):
                 session.engine.progress(f"{day}: all {len(steps)} stages unchanged")
                 return
             shared_server()

@@ -1,7 +1,9 @@
 -- Created afresh after any migration. The views in the main schema are the public ones.
 
+-- A pointer to run 0 retires a stage that the day no longer has.
 CREATE OR REPLACE VIEW lineage.current_runs AS
-SELECT stage, arg_max(run_id, position) AS run_id FROM lineage.pointers GROUP BY stage;
+SELECT stage, arg_max(run_id, position) AS run_id FROM lineage.pointers GROUP BY stage
+HAVING arg_max(pointers.run_id, position) > 0;
 
 -- Each stage's latest attempt, if no run has put the stage in order since.
 CREATE OR REPLACE VIEW lineage.open_runs AS
@@ -46,9 +48,9 @@ SELECT day, market, location_kind, location, ptid, interval_start, interval_end,
     lbmp, energy, losses, congestion, 'computed' AS source
 FROM results.hourly_lbmps JOIN lineage.current_runs USING (run_id), lineage.day_file;
 
--- Each resource's schedule or physical base point, zeros too.
+-- Each resource's schedule or physical base point, zeros too, and the base point signal sent to it.
 CREATE OR REPLACE VIEW schedules AS
-SELECT day, market, resource, interval_start, interval_end, mw
+SELECT day, market, resource, interval_start, interval_end, mw, signal_mw
 FROM results.final_schedules JOIN lineage.published_runs USING (run_id), lineage.day_file
 WHERE location_kind = 'generator';
 
@@ -77,6 +79,23 @@ SELECT day, market, resource, zone, interval_start, interval_end, bid, up_to_mw,
     to_the_cent(offered) AS offered, to_the_cent(mitigated) AS mitigated,
     to_the_cent(lbmp_as_offered) AS lbmp_as_offered, to_the_cent(lbmp_as_mitigated) AS lbmp_as_mitigated
 FROM results.mitigations JOIN lineage.published_runs USING (run_id), lineage.day_file;
+
+-- Each interval that RTD-CAM priced.
+CREATE OR REPLACE VIEW cam_intervals AS
+SELECT day, interval_start, interval_end, mode
+FROM results.cam_runs JOIN lineage.published_runs USING (run_id), lineage.day_file;
+
+-- Zonal and proxy prices at the later points of each RTC and RTD run. They settle nothing.
+CREATE OR REPLACE VIEW advisory_prices AS
+SELECT day, program, posted_at, location_kind, location, interval_start, interval_end,
+    to_the_cent(advice.lbmp) AS lbmp, to_the_cent(advice.energy) AS energy, to_the_cent(advice.losses) AS losses,
+    (to_the_cent(advice.lbmp) - to_the_cent(advice.energy) - to_the_cent(advice.losses))::DECIMAL(18, 2) AS congestion
+FROM results.advisory_lbmps AS advice JOIN lineage.published_runs USING (run_id), lineage.day_file;
+
+-- The schedules at those points that are not zero, with the price where each stands.
+CREATE OR REPLACE VIEW advisory_schedules AS
+SELECT day, program, posted_at, resource, interval_start, interval_end, mw, to_the_cent(advice.lbmp) AS lbmp
+FROM results.advisory_dispatch AS advice JOIN lineage.published_runs USING (run_id), lineage.day_file;
 
 -- Each product's clearing price by zone.
 CREATE OR REPLACE VIEW reserve_prices AS

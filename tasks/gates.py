@@ -57,7 +57,9 @@ def check_the_day(context: Context, tables: Tables, *independent: pl.DataFrame) 
 
 def real_time_needs(stages: Sequence[str]) -> Needs:
     """What the independent check of these real-time stages reads."""
-    return {"pass_2": ("cleared_units",), **dict.fromkeys(stages, RESULTS)} if stages else {}
+    return (
+        {"pass_2": ("cleared_units",), **dict.fromkeys(stages, (*RESULTS, "mitigations", "cam_runs"))} if stages else {}
+    )
 
 
 def merged(*needs: Mapping[str, tuple[str, ...]]) -> Needs:

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from lbmp.cases.snapshot import Snapshot, take_snapshot
 from lbmp.errors import InputError, LbmpError
+from lbmp.market.real_time.stages import interval_ends
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Context, MarketStage
 from lbmp.sql import read_sql
@@ -140,6 +141,9 @@ def hold_day(
         )
         if state.height:
             tables["opening_state"] = state
+        if request.reason or not until:
+            # Only a live run must fit around what is posted; any other takes the intervals that the events now give.
+            cuts = sorted(interval_ends(context, tables).intersection(cuts))
         session = Session(
             Engine(ledger, context, {**tables, "case_files": snapshot.files}, request.reason, progress),
             snapshot.warnings,
@@ -165,6 +169,10 @@ def _instruct(session: Session, request: DayRequest) -> None:
     if unknown := [name for name in request.force if name not in names]:
         raise InputError(f"cannot force {', '.join(map(repr, unknown))}; this run's stages are {', '.join(names)}")
     engine.force = frozenset(request.force)
+    replanned = ("pass_", "rt_") if session.real_time else ("pass_",)
+    if request.reason or not request.until:
+        known = {*engine.ledger.current, *engine.ledger.open_stages}
+        engine.ledger.retire(name for name in known.difference(names) if name.startswith(replanned))
     if request.until and not request.reason and POST_DAY_AHEAD in engine.ledger.current:
         # What follows a forced stage must be free to follow it.
         first = min((market_stages.index(name) for name in request.force if name in market_stages), default=None)

@@ -1,6 +1,7 @@
 """The stages after posting: hourly prices, loss payments and charges, and the residual (17.2)."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 
@@ -74,7 +75,11 @@ def check(checked: Needs, context: Context, inputs: Tables, earlier: Earlier) ->
         name: frame for stage, tables in earlier.items() if stage not in checked for name, frame in tables.items()
     }
     independent = [check_independently("RT", context, inputs, earlier, checked)] if checked else []
-    return check_the_day(context, {**settled, **_priced_time(context, earlier)}, *independent)
+    outcome = check_the_day(context, {**settled, **_priced_time(context, earlier)}, *independent)
+    if checked or not any(stage.startswith("rt_") for stage in earlier):
+        return outcome
+    unchecked = "real time was not checked independently: its inputs have changed since some of it was posted"
+    return replace(outcome, notices=(*outcome.notices, unchecked))
 
 
 def close(context: Context, _: Tables, earlier: Earlier) -> Outcome:

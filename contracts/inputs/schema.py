@@ -87,6 +87,8 @@ class Series:
     market: str | None = None
     """The market of rows that name none; None is both."""
     history_days: int = 0
+    instants: bool = False
+    """A row with no end is a moment, and is given one second."""
 
 
 @dataclass(frozen=True)

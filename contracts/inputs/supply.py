@@ -29,6 +29,10 @@ RESOURCE = "resources.resource"
         pl.col("emergency_max_mw") < pl.col("max_mw"),
         "resource {resource!r} has emergency_max_mw {emergency_max_mw} below max_mw {max_mw}",
     ),
+    Refuse(
+        pl.col("initially_online").is_not_null() & pl.col("initial_mw").is_not_null(),
+        "resource {resource!r} has both initial_mw and initially_online; give one",
+    ),
     required=True,
     key=("resource",),
 )
@@ -48,6 +52,7 @@ class Resources(pa.DataFrameModel):
     min_gen_cost: float = column("Cost of running at min_mw.", "$/h", optional=True)
     initial_mw: float = column("Output as the day opens.", "MW", optional=True)
     initial_hours: float = column("Time on or off by then; blank is long enough.", "h", optional=True, ge=0)
+    initially_online: bool = column("Whether it opens online at an unknown output.", optional=True)
     owner: str = column("The party that is settled; blank is the resource.", optional=True)
     ptid: int = column("Its point identifier.", optional=True)
     bid_mode: str = column("Who commits and dispatches it; blank is iso_flexible.", optional=True, isin=BID_MODES)

@@ -129,6 +129,7 @@ class ProxyRule:
     rtc_posted_at: datetime | None
     interface_congestion: float
     rule_adjustment: float
+    rtc_constraints: str | None
 
 
 @dataclass(frozen=True)

@@ -126,6 +126,8 @@ def _notes(found: PriceExplanation) -> Iterator[str]:
             yield f"{constraint_name(each)}: the limit could not be met, and was raised by {each.relaxed_mw:,.2f} MW."
         if each.shortage_mw >= _NOISE_MW:
             yield f"{constraint_name(each)}: {each.shortage_mw:,.2f} MW flows on the transmission shortage curve."
+    if found.proxy and found.proxy.rtc_constraints:
+        yield f"The RTC run that scheduled {found.proxy.proxy} was constrained there by: {found.proxy.rtc_constraints}."
     for bid in found.mitigations:
         yield (
             f"{bid.resource}: its {bid.bid} bid of {bid.offered:,.2f} was mitigated to {bid.mitigated:,.2f}, "

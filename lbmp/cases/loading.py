@@ -7,11 +7,18 @@ from pathlib import Path
 import polars as pl
 
 from lbmp.cases.coverage import check_overlaps
+from lbmp.cases.event_checks import check_events
 from lbmp.cases.files import Source, find_tables
 from lbmp.cases.interchange_checks import check_interchange
 from lbmp.cases.network_checks import check_load_zones, check_network
 from lbmp.cases.problems import Problems
-from lbmp.cases.supply_checks import check_offers, check_price_limits, check_requirements, check_resource_tables
+from lbmp.cases.supply_checks import (
+    check_offers,
+    check_price_limits,
+    check_regions,
+    check_requirements,
+    check_resource_tables,
+)
 from lbmp.cases.tables import Loaded, Window, read_table
 from lbmp.contracts.inputs import TABLES
 from lbmp.market.settings import Settings
@@ -49,6 +56,8 @@ def load_case(folder: Path, settings: Settings, window: Window | None, problems:
     check_resource_tables(tables, problems)
     check_requirements(tables, problems)
     check_interchange(tables, problems)
+    check_events(tables, problems)
+    check_regions(tables, problems)
     return case
 
 

@@ -73,15 +73,23 @@ def check_resource_tables(tables: Tables, problems: Problems) -> None:
         problems.refuse(slow, "resource {resource!r} takes {start_minutes} minutes to start, too long for nonsync_10")
 
 
-def check_requirements(tables: Tables, problems: Problems) -> None:
-    rows = tables["reserve_requirements"]
-    if rows.is_empty() or not problems.intact("reserve_requirements", "reserve_regions", "buses"):
+def check_regions(tables: Tables, problems: Problems) -> None:
+    if not problems.intact("reserve_regions", "buses"):
         return
     zones = set(tables["buses"]["zone"])
     built_in = {region for region, members in REGIONS.items() if region == "NYCA" or zones.intersection(members)}
     known = zones | built_in | set(tables["reserve_regions"]["region"])
-    unknown = rows.filter(~pl.col("region").is_in(known)).unique("region", keep="first", maintain_order=True)
-    problems.refuse(unknown, "unknown region {region!r}: it is no zone, and no region that holds a zone of this case")
+    for rows in (tables[name] for name in ("reserve_requirements", "operator_events", "emergency_limits")):
+        unknown = rows.filter(~pl.col("region").is_in(known)).unique("region", keep="first", maintain_order=True)
+        problems.refuse(
+            unknown, "unknown region {region!r}: it is no zone, and no region that holds a zone of this case"
+        )
+
+
+def check_requirements(tables: Tables, problems: Problems) -> None:
+    rows = tables["reserve_requirements"]
+    if rows.is_empty() or not problems.intact("reserve_requirements"):
+        return
     for name in ("product", "region"):
         differs = pl.col(name).ne_missing(pl.col(name).first().over("requirement"))
         problems.refuse(rows.filter(differs), f"requirement {{requirement!r}} has another {name} in an earlier row")

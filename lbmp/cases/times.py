@@ -34,6 +34,8 @@ def resolve_times(table: Table, rows: pl.DataFrame, problems: Problems) -> pl.Da
         no_start &= END.is_not_null() | pl.col("_interval_end").is_not_null()
     rows = _without(rows, no_start, "interval_start is blank", problems)
     rows = _localise_ends(_localise_starts(rows, problems), problems)
+    if table.series and table.series.instants:
+        rows = rows.with_columns(END.fill_null(START + timedelta(seconds=1)))
     if rows.select((START.is_not_null() & END.is_null()).any()).item():
         rows = _end_by_regular_step(table, rows, zone, problems)
     cause = "interval_end {interval_end} is not after interval_start {interval_start}"

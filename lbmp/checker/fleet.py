@@ -60,6 +60,11 @@ class Fleet:
         offered = np.isfinite(top) | needs_no_offer
         top = np.where(np.isfinite(top) & (top < self.max_mw), top, np.inf)
         ceiling = np.where(offered, np.minimum(self.derated(self.max_mw), top), 0)
+        if timeline.market == "RT":
+            forced = self._inputs["forced_outages"]
+            unit = places(forced["resource"], self.names)
+            interval, row = timeline.at_starts(forced, unit, count)
+            np.minimum.at(ceiling, (interval, unit[row]), numbers(forced, "mw", 0)[row])
         floor = np.where(self.fixed_block, ceiling, self.min_mw * offered)
         floor = np.where(self.self_fixed, np.minimum(floor, 0), floor)
         available = (ceiling >= floor - 1e-6) & ((ceiling > 0) | (self.min_mw <= 0))
@@ -84,7 +89,9 @@ class Fleet:
         """Each resource as the day opens: as the day before left it or, failing that, as the case says."""
         mw = numbers(self.rows, "initial_mw")
         unknown = np.isnan(mw)
-        online = (mw > 0) | self.self_fixed | (self.self_committed & unknown)
+        online = (
+            (mw > 0) | holds(self.rows, pl.col("initially_online")) | self.self_fixed | (self.self_committed & unknown)
+        )
         online |= self.always_online & (unknown | (self.min_mw <= 0))
         hours = numbers(self.rows, "initial_hours", _LONG_AGO_HOURS)
         state = pl.DataFrame({"resource": self.names, "online": online, "hours": hours, "mw": mw})

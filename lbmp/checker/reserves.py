@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from lbmp.checker.arrays import ROUNDING_MW, Flags, Floats, Gap, numbers, places, totals
+from lbmp.checker.exemptions import disturbed
 from lbmp.checker.stored import Market, Pass
 from lbmp.checker.units import operating_range
 
@@ -26,6 +27,7 @@ def awards(run: Pass) -> Iterator[Gap]:
         offered = np.append(numbers(offers, "max_mw"), 0)[places(names, offers["resource"])]
         yield Gap(f"MW of {product} beyond its offer", names, mw - offered, ROUNDING_MW)
     floor, ceiling = operating_range(run)
+    ceiling = np.where(disturbed(run.market)[:, None], np.maximum(ceiling, run.fleet.max_mw), ceiling)
     total, regulation = np.sum(list(held.values()), axis=0), held["regulation"]
     yield Gap("MW beyond its headroom", names, (run.mw + total - ceiling) * (total > 0), ROUNDING_MW)
     yield Gap(
@@ -46,6 +48,7 @@ def requirements(run: Pass) -> Iterator[Gap]:
     for at, (_, grade, region) in enumerate(distinct.iter_rows()):
         inside = _zones_in(market, region)[run.grid.zone_of_bus[run.fleet.bus]]
         short[:, at] -= sum(held[product] @ inside for product in _MET_BY[grade])
+    short[disturbed(market)] = 0  # a pickup also releases regulation
     tolerance = ROUNDING_MW + _AWARD_ROUNDING_MW * len(run.fleet.names)
     yield Gap("MW neither held nor reported short", distinct["requirement"], short, tolerance)
 

@@ -35,13 +35,15 @@ _EITHER_MARKET = (
     *("startup_costs", "commitment_bids", "reliability_commitments"),
     *("load_bids", "proxy_buses", "interchange_limits", "reserve_offers", "reserve_requirements", "reserve_regions"),
 )
-INPUTS = {"DA": _EITHER_MARKET, "RT": (*_EITHER_MARKET, "load_actual")}
+_OBSERVED = ("load_actual", "meter_readings", "forced_outages", "operator_events")
+INPUTS = {"DA": _EITHER_MARKET, "RT": (*_EITHER_MARKET, *_OBSERVED)}
 """The case's tables that each market's check reads, besides `opening_state` if there is one."""
 RESULTS = (
     *("dispatch", "balance", "bus_prices", "proxy_prices", "binding_constraints", "shift_factors"),
     *("reserve_awards", "requirement_results", "expected_flows", "proxy_weights"),
 )
-"""The tables that it needs of every stage. It also reads `mitigations` and `proxy_constraints` if given them."""
+"""The tables that it needs of every stage. It also reads `mitigations` and `proxy_constraints` if given them,
+and `cam_runs` in real time."""
 
 _SUITES = {"DA": "independent.day_ahead", "RT": "independent.real_time"}
 _SHOWN = 3

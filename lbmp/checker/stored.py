@@ -93,10 +93,18 @@ class Pass:
 
     @cached_property
     def flexible(self) -> Flags:
-        """Where pricing may dispatch a unit from zero: Fixed Block Units, and ten-minute units left uncommitted."""
+        """Where the pass dispatches a unit from zero, as far as the tariff lets it.
+
+        Pricing may do so with Fixed Block Units. Real time may with ten-minute units, and its pricing with units that
+        were instructed to be online.
+        """
         market, fleet = self.market, self.fleet
-        quick = market.real_time & (numbers(fleet.rows, "start_minutes", np.inf) <= 10)
-        return (fleet.fixed_block | (quick & ~market.physical.online)) & (self is market.pricing)
+        allowed = np.tile(fleet.fixed_block & (self is market.pricing), (len(self.timeline), 1))
+        if market.real_time:
+            named = places(fleet.names, market.inputs["operator_events"]["resource"].drop_nulls().unique()) >= 0
+            instructed = named | fleet.during(market.inputs["reliability_commitments"])
+            allowed |= (numbers(fleet.rows, "start_minutes", np.inf) <= 10) | (instructed & (self is market.pricing))
+        return allowed & (self.by_unit("flexible") > 0)
 
     def bid_ends(self, kind: str) -> tuple[Ints, Ints]:
         """Each bid's source and sink among the buses, zones or proxies; -1 where it is not of that kind."""

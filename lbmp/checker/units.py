@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from lbmp.checker.arrays import ROUNDING_MW, Flags, Floats, Gap, holds, numbers, places
-from lbmp.checker.exemptions import exempt
+from lbmp.checker.exemptions import disturbed, exempt
 from lbmp.checker.stored import Pass
 
 _LEAST_RAMP_MINUTES = 5
@@ -27,8 +27,15 @@ def limits(run: Pass) -> Iterator[Gap]:
     fleet, running = run.fleet, run.online | run.flexible
     floor, ceiling = operating_range(run)
     scheduled = fleet.scheduled_mw()
-    floor = np.where(fleet.self_committed & ~run.flexible, scheduled, floor)
-    ceiling = np.where(fleet.self_fixed & ~run.flexible, scheduled, ceiling)
+    # In real time a fixed generator gets only as near its schedule as its response rate allows.
+    lags = fleet.self_fixed & (np.minimum(fleet.ramp_up, fleet.ramp_down) < np.inf) & run.market.real_time
+    floor = np.where(fleet.self_committed & ~run.flexible & ~lags, scheduled, floor)
+    ceiling = np.where(fleet.self_fixed & ~lags, scheduled, ceiling)
+    cut = disturbed(run.market)[:, None]
+    floor, ceiling = (
+        np.where(cut, np.minimum(fleet.min_mw, 0), floor),
+        np.where(cut, np.maximum(ceiling, fleet.max_mw), ceiling),
+    )
     above = run.mw - np.minimum(ceiling * running, run.by_unit("upper_mw"))
     below = np.maximum(floor * running, run.by_unit("lower_mw")) - run.mw
     yield Gap("MW above its limit", fleet.names, above, ROUNDING_MW)
@@ -43,7 +50,7 @@ def ramps(run: Pass) -> Iterator[Gap]:
     was_on = np.vstack([holds(opening, pl.col("online")), actual.online[:-1]])
     earlier = np.array([np.vstack([numbers(opening, "mw"), each.mw[:-1]]) for each in (run, actual)])
     lowest, highest = earlier.min(axis=0), np.maximum(earlier.max(axis=0), fleet.floor_mw)
-    checked = fleet.ramped & ~run.flexible & ~exempt(market)
+    checked = fleet.ramped & ~run.flexible & ~exempt(market, metered=True)
     minutes = np.maximum(60 * run.timeline.hours, _LEAST_RAMP_MINUTES)[:, None]
     up, down = fleet.ramp_up * minutes, fleet.ramp_down * minutes
     floor = np.where(fleet.self_committed, fleet.scheduled_mw(), fleet.floor_mw)

@@ -34,3 +34,6 @@ class Settings(BaseModel):
     startup_conduct_share: NonNegative = Field(2, description="As conduct_share, for a start-up bid.")
     impact_share: NonNegative = Field(2, description="Impact is an LBMP this many times the mitigated one above it.")
     impact_amount: NonNegative = Field(100, description="So is an LBMP this far above the mitigated one, $/MWh.")
+    scarcity_reserve_price: NonNegative = Field(500, description="The Scarcity Reserve Demand Curve's price, $/MWh.")
+    external_congestion_factor: Share = Field(1, description="The factor in External Interface Congestion.")
+    overgeneration_share: Share = Field(0.03, description="Compensable overgeneration, as a share of the upper limit.")

@@ -26,6 +26,7 @@ class Ledger:
         self.current: dict[str, FinishedRun] = {}
         self.held: dict[str, Posting | None] = {}
         self.open_stages: set[str] = set()
+        self.retired: set[str] = set()
         self._finished: dict[str, FinishedRun] = {}
         self._frames: dict[str, pl.DataFrame] = {}
         if not file.path.exists():
@@ -89,14 +90,21 @@ class Ledger:
         if not is_held:
             self.publish()
 
+    def retire(self, stages: Iterable[str]) -> None:
+        """Drop stages that the day no longer has. What takes their place is held until `publish`."""
+        for stage in stages:
+            self.retired.add(stage)
+            self.current.pop(stage, None)
+
     def publish(self) -> list[str]:
         """Post the held runs' prices and make them current, all or none. Returns how posted prices moved."""
-        if not self.held:
+        if not self.held and not self.retired:
             return []
         offers = self._held_offers()
         with self.file.commit() as connection:
-            moves = self._make_current(connection, offers, {})
-        self.open_stages -= set(self.held)
+            moves = self._make_current(connection, offers, dict.fromkeys(self.retired, 0))
+        self.open_stages -= {*self.held, *self.retired}
+        self.retired.clear()
         self.held.clear()
         return moves
 
@@ -105,6 +113,8 @@ class Ledger:
 
         Prices for new time need not wait, unless they follow from held prices.
         """
+        if self.retired:
+            return True
         if stage in self.current:
             return any("prices" in run.tables for run in self.current.values())
         return any(self.held.values()) if posting else bool(self.held)

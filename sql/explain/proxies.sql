@@ -10,5 +10,5 @@ priced AS (
     FROM network JOIN solves USING (solve) JOIN results.proxy_prices USING (run_id, pass_name, interval_start, proxy)
 )
 SELECT number, to_the_cent(interface_congestion), to_the_cent(adjustment),
-    proxy, rule, dispatch_lbmp, rtc_lbmp, rtc_posted_at, interface_congestion, adjustment
+    proxy, rule, dispatch_lbmp, rtc_lbmp, rtc_posted_at, interface_congestion, adjustment, rtc_constraints
 FROM priced;

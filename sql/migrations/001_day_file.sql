@@ -78,7 +78,7 @@ CREATE TABLE posting.revisions (
 -- Only what the views read is declared. Other tables and columns are added when a stage first writes them.
 CREATE TABLE results.final_schedules (
     run_id BIGINT, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
-    resource VARCHAR, kind VARCHAR, party VARCHAR, location_kind VARCHAR, location VARCHAR, mw DOUBLE
+    resource VARCHAR, kind VARCHAR, party VARCHAR, location_kind VARCHAR, location VARCHAR, mw DOUBLE, signal_mw DOUBLE
 );
 CREATE TABLE results.binding_constraints (
     run_id BIGINT, pass_name VARCHAR, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
@@ -112,4 +112,13 @@ CREATE TABLE results.check_results (
 CREATE TABLE results.mitigations (
     run_id BIGINT, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ, resource VARCHAR, zone VARCHAR, bid VARCHAR,
     up_to_mw DOUBLE, offered DOUBLE, mitigated DOUBLE, lbmp_as_offered DOUBLE, lbmp_as_mitigated DOUBLE
+);
+CREATE TABLE results.cam_runs (run_id BIGINT, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ, mode VARCHAR);
+CREATE TABLE results.advisory_lbmps (
+    run_id BIGINT, program VARCHAR, posted_at TIMESTAMPTZ, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
+    location_kind VARCHAR, location VARCHAR, lbmp DOUBLE, energy DOUBLE, losses DOUBLE
+);
+CREATE TABLE results.advisory_dispatch (
+    run_id BIGINT, program VARCHAR, posted_at TIMESTAMPTZ, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
+    resource VARCHAR, mw DOUBLE, lbmp DOUBLE
 );

@@ -6,9 +6,6 @@ WITH current_outputs AS (
     FROM lineage.run_inputs JOIN lineage.current_runs USING (run_id)
     ANTI JOIN current_outputs USING (source_stage, table_name, content_hash)
     WHERE source_stage <> 'inputs'
-        -- A case that has lost its reference levels no longer has Steps 1B and 1C.
-        AND (stage NOT IN ('pass_1b', 'pass_1c')
-            OR 'pass_1c' IN (SELECT source_stage FROM lineage.run_inputs JOIN lineage.current_runs USING (run_id)))
     UNION
     -- Settlement has to cover every posted interval.
     SELECT settled.stage, posted.stage
@@ -16,7 +13,9 @@ WITH current_outputs AS (
     WHERE settled.stage IN ('hourly_prices', 'loss_settlement', 'residual_losses') AND starts_with(posted.stage, 'rt_')
         AND (settled.run_id, posted.stage) NOT IN (SELECT (run_id, source_stage) FROM lineage.run_inputs)
 ), stages AS (
-    SELECT stage, min(run_id) AS first_run_id FROM lineage.runs GROUP BY stage
+    SELECT stage, min(run_id) AS first_run_id FROM lineage.runs
+    WHERE stage IN (SELECT stage FROM lineage.current_runs UNION SELECT stage FROM lineage.open_runs)
+    GROUP BY stage
 )
 SELECT stages.stage, latest.run_id, done.run_id IS NOT NULL AS is_current, epoch(done.window_end) AS window_end,
     CASE WHEN open_runs.run_id IS NOT NULL THEN latest.status END AS open_status, latest.error,

@@ -16,7 +16,7 @@ APPROXIMATIONS = (
     f"Times are UTC-7 all year ({TIMEZONE}), as the series have no daylight saving.",
     "The three areas are the zones, each with one LSE that bids the day-ahead series as fixed load.",
     "Offers are costs: heat rate times fuel price, plus variable cost, to the cent. Wind and solar offer at $0.",
-    "The source has no initial state: every thermal unit starts on, at its minimum, free to stop.",
+    "The source has no initial state: every thermal unit starts on, at any output, free to stop.",
     "Real time may start oil turbines in 10 minutes and gas turbines in 30. Nuclear starts are always cold.",
     "Hydro and rooftop solar are self-scheduled at their series.",
     "Concentrating solar is a solar plant limited to its inflow and its rating; its heat store is left out.",

@@ -66,7 +66,7 @@ def resources(fleet: Fleet) -> pl.DataFrame:
         min_down_hours="Min Down Time Hr",
         startup_cost=_earliest_start_cost(),
         min_gen_cost=(_energy_price("HR_avg_0") * pl.col("PMin MW")).round(2),
-        initial_mw="PMin MW",
+        initially_online=True,
     )
     self_scheduled = fleet.self_scheduled.select(
         *shared,

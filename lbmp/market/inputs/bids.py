@@ -1,11 +1,13 @@
 """Everything that is scheduled besides the resources: price-capped load, virtual bids, transactions and DC lines."""
 
+import json
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
-from lbmp.market.arrays import Flags, Floats, Ints, Names, filled
+from lbmp.market.arrays import Flags, Floats, Ints, Names, filled, names
 from lbmp.market.clock import Periods
 from lbmp.market.inputs.columns import distinct, numbers, positions, texts
 from lbmp.market.inputs.partial import mean_where_given
@@ -30,6 +32,12 @@ class BidBook:
         self.keys, key = distinct(rows, *_KEY)
         self.kind, self.name, self.party = (texts(self.keys, column) for column in _KEY[:3])
         self.source, self.sink = (numbers(self.keys, end).astype(np.int64) for end in _KEY[3:])
+        ends = system.location_names[self.source], system.location_names[self.sink]
+        self.identity = names(map(json.dumps, zip(self.kind, self.name, self.party, *ends, strict=True)))
+        """What tells a bidder apart from one stage to the next."""
+        proxies = len(system.buses) + len(system.zones) + np.arange(len(system.proxies))
+        self.imports = 1.0 * (self.source[:, None] == proxies) - (self.sink[:, None] == proxies)
+        """Bidder by proxy: the net import for each MW."""
         merit = np.sign(numbers(rows, "mw")) * numbers(rows, "price")
         self._blocks = Blocks.of(InForce.of(rows, key, len(self.keys), span), merit)
         self._used = (self._blocks.mw.values != 0).any(axis=0)
@@ -51,6 +59,15 @@ class BidBook:
 
     def steps_of(self, *kinds: str) -> Flags:
         return np.isin(self.kind[self.bidder], kinds)
+
+    def scheduled(self, bids: Bids, bidder_mw: Floats, where: Flags) -> Bids:
+        """Fix some steps so that they make up their bidder's schedule, best first, as far as it is still bid."""
+        width = bids.upper_mw - bids.lower_mw
+        earlier = np.triu(np.equal.outer(self.bidder, self.bidder), 1)
+        total = bidder_mw[:, self.bidder]
+        mw = np.sign(total) * np.clip(np.abs(total) - width @ earlier, 0, width)
+        lower_mw, upper_mw = np.where(where, mw, bids.lower_mw), np.where(where, mw, bids.upper_mw)
+        return replace(bids, lower_mw=lower_mw, upper_mw=upper_mw, held=bids.held & ~where)
 
     def by_bidder(self, step_mw: Floats) -> Floats:
         return step_mw @ np.equal.outer(self.bidder, np.arange(len(self.kind))).astype(np.float64)

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from lbmp.market.arrays import TOLERANCE_MW, Floats, filled
+from lbmp.market.arrays import TOLERANCE_MW, Flags, Floats, filled
 from lbmp.market.clock import MINUTE, Periods
 from lbmp.market.inputs.columns import flags, numbers, positions, texts
 from lbmp.market.inputs.offers import Offers
@@ -89,7 +89,7 @@ class Fleet:
             max_mw=np.maximum(max_mw, min_mw),
             lower_mw=lower_mw,
             upper_mw=np.where(self.self_fixed, scheduled, np.maximum(max_mw, min_mw)),
-            must_run=may_run & (~self.iso_committed | (self._instructed.mean(periods) > 0)),
+            must_run=may_run & (~self.iso_committed | self.instructed(periods)),
             may_run=may_run,
             curves=curves,
             ramp_up_mw=ramp_up,
@@ -101,6 +101,7 @@ class Fleet:
             startup_tier_hours=self.offers.tier_hours,
             startup_cost=self.offers.startup_cost(periods),
             initial=initial,
+            is_flexible=np.zeros_like(may_run),
         )
 
     def wind_forecast(self, periods: Periods) -> Floats:
@@ -109,11 +110,21 @@ class Fleet:
         capped = Series(self._availability.times, np.fmin(self._availability.values, self.max_mw))
         return np.where(known, capped.mean(periods), np.nan)
 
+    def instructed(self, periods: Periods) -> Flags:
+        """Where the ISO requires a unit to be online, for any part of the period."""
+        return self._instructed.mean(periods) > 0
+
     def opening_state(self) -> UnitState:
         """The day before's end state in this market where the store has one; otherwise the case's."""
         mw, hours = numbers(self.rows, "initial_mw"), numbers(self.rows, "initial_hours", LONG_ENOUGH_HOURS)
         needs_no_start = self.always_online & ((self.min_mw <= 0) | np.isnan(mw))
-        online = (mw > 0) | needs_no_start | self.self_fixed | (self.self_committed & np.isnan(mw))
+        online = (
+            (mw > 0)
+            | flags(self.rows, "initially_online")
+            | needs_no_start
+            | self.self_fixed
+            | (self.self_committed & np.isnan(mw))
+        )
         stored, storage = np.full(len(mw), np.nan), self.storage
         stored[storage.unit] = numbers(self._storage_rows, "initial_mwh", storage.min_mwh)
         if self._opening is not None:

@@ -1,6 +1,7 @@
 """Reserve offers, and the requirements that each product helps to meet."""
 
 import numpy as np
+import polars as pl
 
 from lbmp.market.arrays import Flags
 from lbmp.market.clock import Periods
@@ -13,6 +14,7 @@ from lbmp.market.stage import Tables
 
 # By the lowest grade that a requirement accepts: the products that count. A faster reserve serves as a slower one.
 _COUNTS = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [0, 1, 1, 0], [0, 1, 1, 1]], dtype=bool)
+SCARCITY = "Scarcity reserve"
 _RESPONSE_MINUTES = np.array([5, 10, 10, 30])
 
 
@@ -20,6 +22,8 @@ class ReserveMarket:
     def __init__(self, tables: Tables, system: System, fleet: Fleet, market: str, span: Span) -> None:
         rows = for_market(tables["reserve_requirements"], market)
         keys, key = distinct(rows, "requirement", "product", "region")
+        if len(tables.get("demand_response_calls", ())):  # the last requirement is kept for scarcity reserve
+            keys = pl.concat([keys, pl.DataFrame([(SCARCITY, PRODUCTS[RESERVE_30], None)], keys.schema, orient="row")])
         self.requirements, self.product, self.region = (texts(keys, column) for column in keys.columns)
         zones = np.array([system.zones_in(region) for region in self.region], dtype=bool)
         grade = positions(self.product, PRODUCTS)

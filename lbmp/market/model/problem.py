@@ -53,6 +53,8 @@ class Units:
     startup_cost: Floats
     """Period by unit by tier."""
     initial: UnitState
+    is_flexible: Flags
+    """Where the unit is treated as dispatchable from zero."""
 
     @property
     def undecided(self) -> Flags:
@@ -82,6 +84,7 @@ class Units:
         unramped[1:] |= which[:-1]
         return replace(
             self,
+            is_flexible=which | self.is_flexible,
             curves=self.curves.from_zero(which, self.min_mw, self.max_mw, adder),
             min_mw=np.where(which, 0, self.min_mw),
             lower_mw=np.where(which, 0, self.lower_mw),

@@ -1,11 +1,59 @@
 """Upper and lower dispatch limits at RTD's first point (17.1.2.1.2). The model carries them to later points."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lbmp.market.arrays import TOLERANCE_MW, Flags, Floats
+from lbmp.market.arrays import TOLERANCE_MW, Flags, Floats, filled
+from lbmp.market.clock import MINUTE
+from lbmp.market.inputs.fleet import Fleet
 from lbmp.market.model.problem import Units
+from lbmp.market.real_time.state import State
+
+_FAR = 1e7
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Each unit's metered output when the run was initialised, `lead` seconds before it posts. NaN is no reading."""
+
+    mw: Floats
+    lead: int
+
+
+def toward(fleet: Fleet, from_mw: Floats, target_mw: Floats, seconds: float) -> Floats:
+    """How near its response rate brings each unit to a target. One at an unknown output reaches it."""
+    down, up = (np.minimum(rate, _FAR) * seconds / MINUTE for rate in (fleet.ramp_down, fleet.ramp_up))
+    return filled(np.clip(target_mw, from_mw - down, from_mw + up), target_mw)
+
+
+def as_metered(fleet: Fleet, state: State, reading: Reading) -> State:
+    """Start each unit from the feasible output closest to its last base point (17.1.2.1.2.1.1).
+
+    One that cannot run at zero, yet reads zero after two base points above it, has tripped. It stays out until its
+    meter shows it running.
+    """
+    metered = ~np.isnan(reading.mw)
+    if not metered.any():
+        return state
+    expected = (fleet.min_mw > 0) & ~fleet.self_fixed & (state.base_point_mw > 0) & (state.earlier_base_point_mw > 0)
+    tripped = np.where(metered, (reading.mw <= 0) & (state.tripped | expected), state.tripped)
+    feasible_mw = toward(fleet, reading.mw, filled(state.base_point_mw, reading.mw), reading.lead)
+    return replace(state, tripped=tripped, output_mw=np.where(metered & state.online, feasible_mw, state.output_mw))
+
+
+def pricing_limits(
+    units: Units, state: State, reading: Reading, first_pass: tuple[Floats, Floats]
+) -> tuple[Floats, Floats]:
+    """The wider of the first pass's limits and what the last pricing base point reaches (17.1.2.1.2.2.1).
+
+    That reach shrinks by as much as the unit was short of, or over, the base point that it should have met.
+    """
+    over_mw = filled(reading.mw - state.earlier_base_point_mw, 0)
+    lowest, highest = reachable(units, state.pricing_base_point_mw)
+    lowest = np.maximum(lowest, units.min_mw[0]) + np.maximum(over_mw, 0)
+    highest = np.minimum(highest, units.max_mw[0]) - np.maximum(-over_mw, 0)
+    return np.minimum(first_pass[0], lowest), np.maximum(first_pass[1], highest)
 
 
 def reachable(units: Units, from_mw: Floats) -> tuple[Floats, Floats]:

@@ -4,64 +4,141 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lbmp.market.arrays import Flags
-from lbmp.market.clock import HOUR, Periods
-from lbmp.market.inputs.day import MarketDay
+from lbmp.market.arrays import Flags, Floats, filled
+from lbmp.market.clock import HOUR
+from lbmp.market.mitigation import Conduct, conduct_test
+from lbmp.market.model.problem import REGULATION, Hints, Problem, Units
 from lbmp.market.model.solution import Solution
 from lbmp.market.model.solve import dispatch
-from lbmp.market.real_time.limits import following, limited, reachable
+from lbmp.market.real_time.conditions import Conditions
+from lbmp.market.real_time.limits import Reading, following, limited, pricing_limits, reachable, toward
+from lbmp.market.real_time.plan import Plan
+from lbmp.market.real_time.signals import base_point_signals, with_fixed_generators
 from lbmp.market.real_time.state import State
 from lbmp.market.real_time.timeline import Run
+
+_NON_ZERO_MW = 1e-3
 
 
 @dataclass(frozen=True)
 class Dispatched:
     physical: Solution
     pricing: Solution
+    conduct: Conduct | None
+    """The bids as offered, if any is mitigated."""
     state: State
 
 
-def rtd(day: MarketDay, run: Run, state: State, committed: Flags) -> Dispatched:
-    """The first pass sets physical base points; the second, with Fixed Block Units flexible, sets prices."""
-    interval = Periods.of(run.start, run.end)
-    actual_mw = day.loads.actual.by_zone(interval)[0]
-    load_mw = day.loads.real_time_forecast(run.points, actual_mw - day.loads.day_ahead_forecast(interval)[0])
-    load_mw[0] = actual_mw
-    offered = day.fleet.units(run.points, state.units)
-    planned = offered.must_run | (committed & offered.may_run)
-    units = following(offered, planned)
-    problem = day.problem(run.points, offered, load_mw, binding_periods=1)
-    bids, lines = problem.bids, day.book.steps_of("dc_line")
-    problem = replace(
-        problem,
-        bids=replace(bids, lower_mw=bids.lower_mw * lines, upper_mw=bids.upper_mw * lines),
-        expected_flows=day.expected_flows.real_time(run.points, interval, np.zeros(len(day.system.proxies))),
-    )
+def rtd(known: Conditions, run: Run, state: State, reading: Reading, plan: Plan, hints: Hints) -> Dispatched:
+    """The first pass sets physical base points, and the second prices."""
+    passes = Passes(known, run, state, reading, plan)
+    physical = passes.first(hints)
+    pricing = passes.second(physical)
+    return Dispatched(physical, pricing, passes.conduct, passes.state_after(physical, pricing))
 
-    lowest, highest = reachable(units, state.base_point_mw)
-    physical = dispatch(problem.with_units(limited(units, lowest, highest)), state.hints_for(run.points))
-    if physical.shortfall_mw.max() + physical.reserve_shortage_mw.max(initial=0) > 1e-3:
-        # A stop on time is not worth a shortage.
-        units = following(offered, planned, prepared=False)
-        physical = dispatch(problem.with_units(limited(units, lowest, highest)), physical.hints)
 
-    priced_lowest, priced_highest = reachable(units, state.pricing_base_point_mw)
-    flexible = units.must_run & day.fleet.fixed_block
-    widened = limited(units, np.minimum(lowest, priced_lowest), np.maximum(highest, priced_highest))
-    first = physical.problem.units
-    same = (
-        not flexible.any() and (widened.lower_mw == first.lower_mw).all() and (widened.upper_mw == first.upper_mw).all()
-    )
-    pricing = physical if same else dispatch(problem.with_units(widened.flexible(flexible)), physical.hints)
+class Passes:
+    def __init__(self, known: Conditions, run: Run, state: State, reading: Reading, plan: Plan) -> None:
+        self._known, self._run, self._state, self._reading = known, run, state, reading
+        day, points, ahead = known.day, run.points, plan.over(run.points)
+        offered, mitigated = known.units(points, state, run.start), ~np.isnan(ahead.as_offered)
+        self.conduct = conduct_test(day, points, offered) if mitigated.any() else None
+        self._offered = offered = self.conduct.mitigated(mitigated) if self.conduct else offered
 
-    online, hours = physical.online[0], (run.end - run.start) / HOUR
-    after = State(
-        online=online,
-        hours=np.where(online == state.online, state.hours, 0) + hours,
-        stored_mwh=physical.stored_mwh[0],
-        base_point_mw=physical.mw[0],
-        pricing_base_point_mw=pricing.mw[0],
-        hinted=run.points,
-        hints=replace(physical.hints, online=None),
-    )
-    return Dispatched(physical, pricing, after)
+        offline_hours = state.hours + (points.starts[:, None] - run.start) / HOUR
+        rested = state.online | state.started | (offline_hours + 1e-6 >= offered.min_down_hours)
+        planned = np.where(known.fast, (ahead.online > 0) & rested, known.committed_day_ahead(points))
+        self._planned = offered.must_run | (planned & offered.may_run)
+        may_start = rested[0] if run.event is None or run.event.mode.starts_units else state.started
+        uncommitted = ~state.online & ~np.logical_or.accumulate(self._planned)
+        self.ten_minute = known.ten_minute & may_start & uncommitted & offered.may_run
+        """Where a ten-minute unit that RTC has not committed is flexible."""
+        # Its start-up bid is spread over its upper limit for its minimum run, of at least an hour (17.1).
+        spread_mwh = np.maximum(offered.max_mw[0], _NON_ZERO_MW) * np.maximum(offered.min_run_hours, 1)
+        self._adder = self.ten_minute * offered.startup_cost_after(0, state.hours) / spread_mwh
+        self._fixed = (day.fleet.self_fixed | known.iso_fixed) & ~self.ten_minute
+        self._schedule_mw = np.where(day.fleet.self_fixed, offered.upper_mw, plan.mean(plan.mw, points))
+        self._problem = self._market(plan)
+        self._units = self._committed(prepared=True)
+
+    def first(self, hints: Hints) -> Solution:
+        """Committed Fixed Block Units are blocked on, and uncommitted ten-minute units flexible (17.1.2.1.2.1)."""
+        physical = self._dispatch(self._first_limits(), self.ten_minute, hints)
+        is_short = physical.shortfall_mw.max() + physical.reserve_shortage_mw.max(initial=0) > _NON_ZERO_MW
+        if is_short and (self._planned[:-1] & ~self._planned[1:]).any():  # a stop on time is not worth a shortage
+            self._units = self._committed(prepared=False)
+            physical = self._dispatch(self._first_limits(), self.ten_minute, physical.hints)
+        return physical
+
+    def second(self, physical: Solution) -> Solution:
+        """Fixed Block Units and units instructed to be online are flexible too (17.1.2.1.2.2)."""
+        state, first_limits = self._state, self._first_limits()
+        instructed = self._known.instructed(self._run.points, state) & ~self._fixed & (self._units.min_mw > 0)
+        flexible = self.ten_minute | (self._units.must_run & (self._known.day.fleet.fixed_block | instructed))
+        limits = pricing_limits(self._units, state, self._reading, first_limits)
+        # Until RTC takes over a unit that RTD started, its downward response rate is zero (17.1).
+        floor_mw = (self.ten_minute & state.started) * filled(state.pricing_base_point_mw, 0)
+        units, first = self._limited(limits, flexible, floor_mw), physical.problem.units
+        if all(np.array_equal(getattr(units, mw), getattr(first, mw)) for mw in ("min_mw", "lower_mw", "upper_mw")):
+            return physical
+        return dispatch(self._problem.with_units(units), physical.hints)
+
+    def state_after(self, physical: Solution, pricing: Solution) -> State:
+        run, state, fleet = self._run, self._state, self._known.day.fleet
+        base_point_mw, pricing_mw, elapsed = physical.mw[0], pricing.mw[0], run.end - run.start
+        online = physical.online[0] & ~self.ten_minute[0]
+        started_at = np.where(base_point_mw > _NON_ZERO_MW, filled(state.started_at, run.start), state.started_at)
+        hours = np.where(online == state.online, state.hours, 0) + elapsed / HOUR
+        output_mw, share = base_point_mw, elapsed / (run.points.edges[1] - run.start)
+        if share < 1:  # the next run finds the units still on their way
+            ramping = online & state.online & (physical.problem.units.ramp_up_mw[0] < np.inf)
+            output_mw = np.where(ramping, toward(fleet, state.output_mw, base_point_mw, elapsed), base_point_mw)
+            pricing_mw = np.where(ramping, toward(fleet, state.pricing_base_point_mw, pricing_mw, elapsed), pricing_mw)
+        fixed = self._fixed[0], self._schedule_mw[0]
+        return replace(
+            state,
+            online=online,
+            hours=np.where(online & state.started, (run.end - state.started_at) / HOUR, hours),
+            stored_mwh=state.stored_mwh + share * (physical.stored_mwh[0] - state.stored_mwh),
+            output_mw=output_mw,
+            base_point_mw=base_point_mw,
+            earlier_base_point_mw=state.base_point_mw,
+            pricing_base_point_mw=pricing_mw,
+            signal_mw=base_point_signals(self._known, run, state, self._reading, physical, *fixed),
+            posted_at=np.full(len(online), float(run.start)),
+            started_at=np.where(self.ten_minute[0], started_at, np.nan),
+        )
+
+    def _market(self, plan: Plan) -> Problem:
+        """The binding point serves its interval's actual load, and transactions flow as RTC scheduled them."""
+        known, run, book = self._known, self._run, self._known.day.book
+        load_mw = known.forecast_mw(run.points, run.interval)
+        load_mw[0] = known.day.loads.actual.by_zone(run.interval)[0]
+        problem = known.problem(run.points, self._offered, load_mw, plan, run.interval)
+        bids = book.scheduled(problem.bids, plan.mean(plan.bidder_mw, run.points), ~book.steps_of("dc_line"))
+        reserves = problem.reserves
+        if self.ten_minute.any():  # the model counts them as online, but what they offer is what they can start
+            online_mw = np.where(self.ten_minute[..., None], reserves.offline_mw, reserves.online_mw)
+            half_hour_mw = np.where(self.ten_minute[0], np.inf, reserves.half_hour_mw)
+            reserves = replace(reserves, online_mw=online_mw, half_hour_mw=half_hour_mw)
+        if run.event and run.event.mode.is_pickup:
+            regulation = reserves.counts[:, :, REGULATION].sum(axis=1) > 0
+            reserves = replace(reserves, step_mw=reserves.step_mw * ~regulation[:, None])
+        return replace(problem, bids=bids, reserves=reserves)
+
+    def _committed(self, *, prepared: bool) -> Units:
+        units = following(self._offered, self._planned, prepared=prepared)
+        units = with_fixed_generators(self._known, self._run, units, self._fixed, self._schedule_mw)
+        return units.committed(units.must_run | self.ten_minute)
+
+    def _first_limits(self) -> tuple[Floats, Floats]:
+        return reachable(self._units, self._state.output_mw)
+
+    def _limited(self, limits: tuple[Floats, Floats], flexible: Flags, floor_mw: Floats | None = None) -> Units:
+        units = limited(self._units, *limits).flexible(flexible, self._adder)
+        if floor_mw is None or not floor_mw.any():
+            return units
+        return replace(units, lower_mw=np.where(floor_mw > 0, np.minimum(floor_mw, units.upper_mw), units.lower_mw))
+
+    def _dispatch(self, limits: tuple[Floats, Floats], flexible: Flags, hints: Hints) -> Solution:
+        return dispatch(self._problem.with_units(self._limited(limits, flexible)), hints)

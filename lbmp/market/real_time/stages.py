@@ -1,38 +1,41 @@
-"""Real time as stages: one for each hour, or for each part of an hour that is run live."""
+"""Real time as stages: one for the runs that start in each hour, or for each part of them that is run live."""
 
 from collections.abc import Iterable, Mapping
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import partial
 
-import numpy as np
+import polars as pl
 
-from lbmp.market.clock import HOUR, Periods, day_bounds, instant, local, seconds
+from lbmp.market.clock import HOUR, day_bounds, instant, local, seconds
 from lbmp.market.inputs.day import MarketDay, select_known
 from lbmp.market.inputs.selection import cut
-from lbmp.market.real_time.rtd import Dispatched, rtd
-from lbmp.market.real_time.state import HANDOFF, State, read_state, record_state
-from lbmp.market.real_time.timeline import Run, runs
-from lbmp.market.results.notices import shortage_notices
-from lbmp.market.results.proxies import ProxyPrices, record_proxy_prices
-from lbmp.market.results.report import Report, Sheet
-from lbmp.market.results.schedules import record_closing_state, record_schedules
+from lbmp.market.inputs.series import Span
+from lbmp.market.real_time.conditions import DAY_AHEAD
+from lbmp.market.real_time.operation import HANDOFF, Operation
+from lbmp.market.real_time.rtc import LOOK_AHEAD
+from lbmp.market.real_time.timeline import QUARTER, Run, runs, split
+from lbmp.market.results.notices import event_notices, shortage_notices
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 
-_LOOK_AHEAD = timedelta(hours=3)
-_FORESEEN_IN_EITHER_MARKET = ("availability", "load_bids", "load_forecast")
-_OBSERVED = ("load_actual", "unscheduled_flows", "tie_flows")
+_FORESEEN = ("availability", "load_bids", "load_forecast", "demand_response_calls")
+_OBSERVED = ("load_actual", "meter_readings", "forced_outages", "emergency_limits", "unscheduled_flows", "tie_flows")
+
+
+def interval_ends(context: Context, tables: Tables) -> set[datetime]:
+    """The times at which a run of the unbroken day ends."""
+    return {instant(run.end) for run in runs(*_bounds(context), tables["operator_events"])}
 
 
 def real_time_stages(
     context: Context, tables: Tables, until: datetime | None = None, cuts: Iterable[datetime] = ()
 ) -> list[MarketStage]:
-    start, end = map(seconds, day_bounds(context.day, context.settings.timezone))
-    stops = {*range(start, end, HOUR), *map(seconds, cuts)}
+    start, end = _bounds(context)
+    stops = set(map(seconds, cuts))
     windows: list[list[Run]] = []
-    for run in runs(start, end):
+    for run in split(runs(start, end, tables["operator_events"]), stops):
         if until is not None and run.end > seconds(until):
             break
-        if not windows or any(windows[-1][-1].start < stop <= run.start for stop in stops):
+        if not windows or run.start in stops or (run.start - start) // HOUR > (windows[-1][0].start - start) // HOUR:
             windows.append([])
         windows[-1].append(run)
     stages: list[MarketStage] = []
@@ -40,22 +43,37 @@ def real_time_stages(
         opens = local(window[0].start, context.settings.timezone)
         name = f"rt_{opens:%H%M}" + f"{opens:%S}" * (opens.second > 0) + "_2" * opens.fold
         before = stages[-1].name if stages else None
-        needs = {"pass_2": ("cleared_units",)} | ({before: HANDOFF} if before else {})
+        needs = DAY_AHEAD | ({before: HANDOFF} if before else {})
         bounds = instant(window[0].start), instant(window[-1].end)
         stages.append(
-            MarketStage(name, partial(_select, context, *bounds), partial(_compute, window, before), needs, bounds)
+            MarketStage(name, partial(_select, context, window), partial(_compute, window, before), needs, bounds)
         )
     return stages
 
 
-def _select(context: Context, start: datetime, end: datetime, snapshot: Tables) -> Tables:
+def _bounds(context: Context) -> Span:
+    start, end = day_bounds(context.day, context.settings.timezone)
+    return seconds(start), seconds(end)
+
+
+def _span(context: Context, window: list[Run]) -> Span:
+    """All that the hour's runs look at. Every part of an hour has the same span, and so the same model."""
+    opens, closes = _bounds(context)
+    hour = window[0].start - (window[0].start - opens) % HOUR
+    return max(hour - QUARTER, opens), min(hour + HOUR - QUARTER + LOOK_AHEAD, closes)
+
+
+def _select(context: Context, window: list[Run], snapshot: Tables) -> Tables:
     """Forecasts as far as the look-ahead goes, but nothing observed later than the window."""
-    opens, closes = day_bounds(context.day, context.settings.timezone)
-    horizon = min(end + _LOOK_AHEAD, closes)
+    (start, horizon), end = map(instant, _span(context, window)), instant(window[-1].end)
     selected = select_known(context, snapshot, "RT", start, horizon)
-    selected |= {name: cut(snapshot[name], start, horizon) for name in _FORESEEN_IN_EITHER_MARKET}
+    selected |= {name: cut(snapshot[name], start, horizon) for name in _FORESEEN}
     selected |= {name: cut(snapshot[name], start, end) for name in _OBSERVED}
-    if start == opens and "opening_state" in snapshot and len(rows := cut(snapshot["opening_state"], start, end, "RT")):
+    # The runs are planned from the whole table; this puts them in the fingerprint.
+    planned = [f"{run.points.edges} {run.end} {run.event}" for run in window if run.event]
+    selected["operator_events"] = pl.DataFrame({"run": planned}, {"run": pl.String})
+    is_first = window[0].start == _bounds(context)[0]
+    if is_first and "opening_state" in snapshot and len(rows := cut(snapshot["opening_state"], start, end, "RT")):
         selected["opening_state"] = rows
     return selected
 
@@ -63,33 +81,10 @@ def _select(context: Context, start: datetime, end: datetime, snapshot: Tables) 
 def _compute(
     window: list[Run], before: str | None, context: Context, tables: Tables, earlier: Mapping[str, Tables]
 ) -> Outcome:
-    closes = seconds(day_bounds(context.day, context.settings.timezone)[1])
-    span = window[0].start, min(window[-1].end + int(_LOOK_AHEAD.total_seconds()), closes)
-    day = MarketDay(context, tables, "RT", span)
-    state = read_state(day, earlier[before]) if before else State.opening(day.fleet.opening_state())
-    committed = day.fleet.series(earlier["pass_2"]["cleared_units"], "online")
-    report = Report(day)
+    day = MarketDay(context, tables, "RT", _span(context, window))
+    operation = Operation(day, earlier, earlier[before] if before else None)
     for run in window:
-        done = rtd(day, run, state, committed.at(run.points.starts) > 0)
-        _record(report, run, done)
-        state = done.state
-    record_state(report, state)
-    record_closing_state(report, state.units)
-    results = report.tables()
-    notices = shortage_notices(results, context.settings, "physical")
+        operation.run(run)
+    results = operation.tables(window[-1].end)
+    notices = [*shortage_notices(results, context.settings, "physical"), *event_notices(results, context.settings)]
     return Outcome(results, solver_status="optimal", notices=tuple(notices))
-
-
-def _record(report: Report, run: Run, done: Dispatched) -> None:
-    binding = np.arange(len(run.points)) == 0
-    for name, solution in (("physical", done.physical), ("pricing", done.pricing)):
-        sheet = Sheet(report, solution, name, binding, cut_at=run.end)
-        sheet.schedules()
-    sheet.bus_prices(done.pricing.problem.locations.load_weight)
-    sheet.reserve_prices()
-    record_proxy_prices(sheet, ProxyPrices.of(done.pricing))
-    physical = done.physical
-    mw, upper_mw = physical.mw[:1], physical.problem.units.max_mw[:1]
-    record_schedules(
-        report, Periods.of(run.start, run.end), mw, mw, upper_mw, physical.bid_mw[:1], report.day.loads.actual
-    )

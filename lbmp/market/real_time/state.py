@@ -1,61 +1,62 @@
-"""All that one real-time run hands the next."""
+"""What one real-time run tells the next of each unit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
+import polars as pl
 
-from lbmp.market.arrays import Flags, Floats
-from lbmp.market.clock import Periods
+from lbmp.market.arrays import Flags, Floats, Names
+from lbmp.market.clock import HOUR
 from lbmp.market.inputs.columns import flags, numbers
-from lbmp.market.inputs.day import MarketDay
-from lbmp.market.model.problem import Hints, UnitState
-from lbmp.market.results.reading import HINTS, read_hints, record_hints
-from lbmp.market.results.recorder import everywhere
-from lbmp.market.results.report import Report
-from lbmp.market.stage import Tables
-
-HANDOFF = ("handoff_units", *HINTS)
+from lbmp.market.model.problem import UnitState
+from lbmp.market.results.recorder import Recorder, everywhere
 
 
 @dataclass(frozen=True)
 class State:
-    """By unit, as the next run posts. An output of NaN is unknown."""
+    """By unit, as the next run posts. NaN is an unknown output, or no such time."""
 
     online: Flags
+    tripped: Flags
     hours: Floats
     stored_mwh: Floats
+    output_mw: Floats
+    """Where the unit is if it followed its base points."""
     base_point_mw: Floats
+    earlier_base_point_mw: Floats
+    """That of the run before the last."""
     pricing_base_point_mw: Floats
-    hinted: Periods | None = None
-    hints: Hints = field(default_factory=Hints)
+    signal_mw: Floats
+    posted_at: Floats
+    """When the last run posted."""
+    started_at: Floats
+    """When RTD started it. It counts as offline until RTC takes it over."""
+    instructed_until_at: Floats
 
     @classmethod
     def opening(cls, units: UnitState) -> "State":
-        return cls(units.online, units.hours, units.stored_mwh, units.mw, units.mw)
+        mw, never = units.mw, np.full(len(units.mw), np.nan)
+        return cls(units.online, never > 0, units.hours, units.stored_mwh, mw, mw, mw, mw, mw, never, never, never)
+
+    @property
+    def started(self) -> Flags:
+        return ~np.isnan(self.started_at)
 
     @property
     def units(self) -> UnitState:
-        return UnitState(self.online, self.hours, self.base_point_mw, self.stored_mwh)
+        return UnitState(self.online, self.hours, self.output_mw, self.stored_mwh)
 
-    def hints_for(self, periods: Periods) -> Hints:
-        """The last run's injections, at the points nearest to these."""
-        if self.hinted is None or self.hints.injection_mw is None:
-            return self.hints
-        nearest = np.minimum(np.searchsorted(self.hinted.ends, periods.ends), len(self.hinted) - 1)
-        return Hints(self.hints.injection_mw[nearest], self.hints.constraints)
+    def taken_over(self, now: int) -> "State":
+        """With the units that RTD started as committed ones."""
+        hours = np.where(self.started, (now - self.started_at) / HOUR, self.hours)
+        return replace(self, online=self.online | self.started, hours=hours, started_at=np.nan * self.started_at)
 
 
-_COLUMNS = ("hours", "stored_mwh", "base_point_mw", "pricing_base_point_mw")
+def record_state(recorder: Recorder, resources: Names, state: State) -> None:
+    recorder.add("handoff_units", everywhere(len(resources)), resource=resources, **vars(state))
 
 
-def record_state(report: Report, state: State) -> None:
-    assert state.hinted is not None
-    resources, columns = report.day.fleet.names, {name: getattr(state, name) for name in ("online", *_COLUMNS)}
-    report.add("handoff_units", everywhere(len(resources)), resource=resources, **columns)
-    record_hints(report, report.day.system.grid, state.hinted, state.hints)
-
-
-def read_state(day: MarketDay, tables: Tables) -> State:
-    rows = tables["handoff_units"].sort("resource")
-    hinted, hints = read_hints(tables, day.system.grid)
-    return State(flags(rows, "online"), **{name: numbers(rows, name) for name in _COLUMNS}, hinted=hinted, hints=hints)
+def read_state(rows: pl.DataFrame) -> State:
+    rows = rows.sort("resource").with_columns(pl.col(pl.Datetime).dt.epoch("s"))
+    online, tripped, *others = (field.name for field in fields(State))
+    return State(flags(rows, online), flags(rows, tripped), *(numbers(rows, name) for name in others))

@@ -59,3 +59,15 @@ def reliability_notices(day: MarketDay, solution: Solution) -> list[str]:
     rules = solution.problem.reliability
     unmet = (solution.online @ rules.weight.T < rules.needed - _NOTABLE_MW).any(axis=0)
     return [f"reliability rule {name} cannot be met in full" for name in sorted(set(day.reliability.names[unmet]))]
+
+
+def event_notices(tables: Tables, settings: Settings) -> list[str]:
+    def clock(rows: pl.DataFrame) -> pl.DataFrame:
+        return rows.with_columns(pl.col("interval_start").dt.convert_time_zone(settings.timezone).dt.to_string("%T"))
+
+    runs = clock(tables["cam_runs"].unique("mode", keep="first", maintain_order=True))
+    mitigated = clock(tables["mitigations"].unique("resource", keep="first", maintain_order=True))
+    return [
+        *(f"RTD-CAM ran in {mode} mode from {at}" for mode, at in runs.select("mode", "interval_start").rows()),
+        *(f"{name} is mitigated from {at}" for name, at in mitigated.select("resource", "interval_start").rows()),
+    ]

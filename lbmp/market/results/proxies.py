@@ -21,6 +21,7 @@ class ProxyPrices:
     rule: Names | str = "17.1.1"
     rtc_posted_at: Floats | float = np.nan
     rtc_lbmp: Floats | float = np.nan
+    rtc_constraints: Names | None = None
 
     @classmethod
     def of(cls, solution: Solution) -> "ProxyPrices":
@@ -37,7 +38,7 @@ def record_proxy_prices(sheet: Sheet, prices: ProxyPrices) -> None:
     solution = sheet.solution
     sheet.add(
         "proxy_prices",
-        everywhere(*prices.energy.shape),
+        everywhere(len(solution.mw), prices.energy.shape[1]),
         proxy=sheet.day.system.proxies,
         delivery_factor=solution.delivery_factor @ solution.problem.locations.proxy_spread.T,
         dispatch_lbmp=ProxyPrices.of(solution).lbmp,

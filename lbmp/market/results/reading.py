@@ -24,20 +24,25 @@ def by_period(rows: pl.DataFrame, periods: Periods, key: str, among: Names, colu
     return values
 
 
-def record_hints(recorder: Recorder, grid: Grid, periods: Periods, hints: Hints) -> None:
+def periods_of(rows: pl.DataFrame) -> Periods:
+    edges = np.union1d(instants(rows, "interval_start"), instants(rows, "interval_end"))
+    return Periods(edges) if len(edges) else Periods.of(0)
+
+
+def record_hints(recorder: Recorder, grid: Grid, periods: Periods, hints: Hints, prefix: str = "") -> None:
     """All that steers the next solve goes into tables, so that a resumed run equals an unbroken one."""
-    assert hints.injection_mw is not None
+    injection_mw = np.zeros((0, len(grid.buses))) if hints.injection_mw is None else hints.injection_mw
     recorder.add(
-        "hint_injections",
-        everywhere(*hints.injection_mw.shape),
+        prefix + "hint_injections",
+        everywhere(*injection_mw.shape),
         interval_start=periods.starts[:, None],
         interval_end=periods.ends[:, None],
         bus=names(grid.buses),
-        mw=hints.injection_mw,
+        mw=injection_mw,
     )
     facility, contingency, direction = np.array(hints.constraints, dtype=np.int64).reshape(-1, 3).T
     recorder.add(
-        "hint_constraints",
+        prefix + "hint_constraints",
         everywhere(len(facility)),
         facility=names(grid.facilities)[facility],
         contingency=names([*grid.contingencies, None])[contingency],
@@ -45,9 +50,9 @@ def record_hints(recorder: Recorder, grid: Grid, periods: Periods, hints: Hints)
     )
 
 
-def read_hints(tables: Tables, grid: Grid) -> tuple[Periods, Hints]:
-    injections, rows = (tables[name] for name in HINTS)
-    periods = Periods(np.union1d(instants(injections, "interval_start"), instants(injections, "interval_end")))
+def read_hints(tables: Tables, grid: Grid, prefix: str = "") -> tuple[Periods, Hints]:
+    injections, rows = (tables[prefix + name] for name in HINTS)
+    periods = periods_of(injections)
     injection_mw = np.nan_to_num(by_period(injections, periods, "bus", names(grid.buses), "mw"))
     facility = positions(rows["facility"], grid.facilities)
     contingency = positions(texts(rows, "contingency"), grid.contingencies)

@@ -35,7 +35,7 @@ class Report(Recorder):
 
 
 class Sheet:
-    """Writes chosen periods of one solution. Advisory periods go to tables of their own."""
+    """Writes chosen periods of one solution."""
 
     def __init__(
         self,
@@ -45,19 +45,18 @@ class Sheet:
         periods: Flags | None = None,
         *,
         cut_at: int | None = None,
-        advisory_from: int | None = None,
+        online: Flags | None = None,
     ) -> None:
         self.report, self.solution, self.day = report, solution, report.day
         edges = solution.problem.periods.edges[:, None]
         self._periods = everywhere(len(edges) - 1) if periods is None else periods
         ends = edges[1:] if cut_at is None else np.minimum(edges[1:], cut_at)
         self._when: dict[str, Cells] = {"pass_name": pass_name, "interval_start": edges[:-1], "interval_end": ends}
-        self._prefix = "" if advisory_from is None else "advisory_"
-        if advisory_from is not None:
-            self._when["posted_at"] = advisory_from
+        self._share = (ends - edges[:-1]) / np.diff(edges, axis=0)
+        self._online = solution.online if online is None else online
 
     def add(self, table: str, where: Flags, **columns: Cells) -> None:
-        self.report.add(self._prefix + table, where & self._periods[:, None], **self._when, **columns)
+        self.report.add(table, where & self._periods[:, None], **self._when, **columns)
 
     def schedules(self) -> None:
         """Everything but the prices by bus."""
@@ -77,17 +76,19 @@ class Sheet:
             np.take_along_axis(values, at[..., None], axis=-1)[..., 0]
             for values, at in ((up_to, step), (units.curves.price, step), (up_to, np.maximum(step - 1, 0)))
         )
+        before_mwh = np.vstack([units.initial.stored_mwh, solution.stored_mwh[:-1]])
         bottom = np.where(step > 0, below, np.minimum(units.min_mw, 0))
         self.add(
             "dispatch",
-            (limits.upper_mw != 0) | (limits.lower_mw != 0) if self._prefix else everywhere(*mw.shape),
+            everywhere(*mw.shape),
             resource=fleet.names,
             kind=fleet.kind,
             location_kind="bus",
             location=self.day.system.buses[fleet.bus],
             sink=None,
             mw=mw.round(MW_DIGITS),
-            online=solution.online,
+            online=self._online,
+            flexible=units.is_flexible,
             lower_mw=limits.lower_mw,
             upper_mw=limits.upper_mw,
             lbmp=lbmp[:, fleet.bus],
@@ -95,7 +96,7 @@ class Sheet:
             step_from_mw=bottom,
             step_to_mw=top,
             marginal=_within(mw, np.maximum(bottom, limits.lower_mw), np.minimum(top, limits.upper_mw)),
-            stored_mwh=solution.stored_mwh,
+            stored_mwh=before_mwh + self._share * (solution.stored_mwh - before_mwh),
             **{f"{name}_effect": solution.effects[name] for name in EFFECTS},
         )
         self.add(
@@ -108,6 +109,7 @@ class Sheet:
             sink=self.day.system.location_names[bids.sink],
             mw=solution.bid_mw.round(MW_DIGITS),
             online=True,
+            flexible=False,
             lower_mw=bids.lower_mw,
             upper_mw=bids.upper_mw,
             lbmp=lbmp[:, bids.source] - lbmp[:, bids.sink],

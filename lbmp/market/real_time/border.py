@@ -1,0 +1,59 @@
+"""Real-time prices at the Proxy Generator Buses (17.1.6)."""
+
+import numpy as np
+
+from lbmp.market.arrays import names
+from lbmp.market.inputs.columns import texts
+from lbmp.market.inputs.day import MarketDay
+from lbmp.market.model.solution import Solution
+from lbmp.market.real_time.plan import Plan
+from lbmp.market.real_time.timeline import Run
+from lbmp.market.results.proxies import ProxyPrices
+from lbmp.market.tariffs import proxy_rules as rules
+
+_HALF_CENT = 0.005
+
+
+class Border:
+    def __init__(self, day: MarketDay) -> None:
+        rows = day.system.proxy_rows
+        bus_class, interface = texts(rows, "rule"), texts(rows, "interface")
+        # The rules for a non-competitive bus hold for its whole interface (17.1.6.3).
+        shared = {name for name in interface[bus_class == "non_competitive"] if name}
+        bus_class = np.where([name in shared for name in interface], "non_competitive", bus_class)
+        self._factor = day.settings.external_congestion_factor
+        self._rules = [
+            [rule for rule in rules.RULES_2019 if (rule.bus_class, rule.scheduling) == kind]
+            for kind in zip(bus_class, texts(rows, "scheduling"), strict=True)
+        ]
+
+    def prices(self, run: Run, pricing: Solution, plan: Plan) -> ProxyPrices:
+        """An interval that bridges two RTC intervals takes the later one's congestion (17.1.6.2)."""
+        rtd, at = ProxyPrices.of(pricing), int(plan.at(run.end - 1))
+        posted, applied, chosen = np.zeros((4, len(self._rules))), [], []
+        for proxy, candidates in enumerate(self._rules):
+            congestion = {
+                rules.ATC: plan.transfer[at, proxy],
+                rules.RAMP: plan.ramp[at, proxy],
+                rules.NYCA_RAMP: plan.area_ramp[at, proxy],
+            }
+            quotes = rules.Quotes(
+                rtd=rules.Price(*(part[0, proxy] for part in (rtd.energy, rtd.losses, rtd.congestion))),
+                rtc=rules.Price(*(part[at, proxy] for part in (plan.energy, plan.losses, plan.congestion))),
+                external_congestion=self._factor * sum(congestion.values()),
+            )
+            rule = next((each for each in candidates if _direction(each, congestion) in each.directions), None)
+            posted[:, proxy] = *(rule.price(quotes) if rule else quotes.rtd), quotes.external_congestion * bool(rule)
+            chosen.append(rule.name if rule else rules.UNCONSTRAINED_2019)
+            applied.append(", ".join(name for name, price in congestion.items() if abs(price) > _HALF_CENT) or None)
+        energy, losses, congestion_part, external = posted[:, None]
+        rtc_lbmp = np.where(np.isnan(plan.posted[at]), np.nan, (plan.energy + plan.losses + plan.congestion)[at])
+        return ProxyPrices(
+            energy, losses, congestion_part, external, names(chosen), plan.posted[at], rtc_lbmp, names(applied)
+        )
+
+
+def _direction(rule: rules.ProxyRule, congestion: dict[str, float]) -> str | None:
+    """A limit on imports lowers the proxy's price."""
+    total = sum(congestion[name] for name in rule.constraints)
+    return rules.IMPORT if total < -_HALF_CENT else rules.EXPORT if total > _HALF_CENT else None

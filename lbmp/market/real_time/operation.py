@@ -1,0 +1,106 @@
+"""Real time in motion: RTC and RTD in turn, with all that each hands on."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from lbmp.market.clock import HOUR, Periods
+from lbmp.market.inputs.day import MarketDay
+from lbmp.market.mitigation import conduct_test, record_mitigations
+from lbmp.market.real_time.border import Border
+from lbmp.market.real_time.conditions import Conditions
+from lbmp.market.real_time.limits import Reading, as_metered
+from lbmp.market.real_time.memory import Memory
+from lbmp.market.real_time.plan import PLAN, Plan, read_plan, record_plan
+from lbmp.market.real_time.rtc import rtc
+from lbmp.market.real_time.rtd import Dispatched, rtd
+from lbmp.market.real_time.state import State, read_state, record_state
+from lbmp.market.real_time.timeline import INTERVAL, QUARTER, Run
+from lbmp.market.results.advisory import record_advice
+from lbmp.market.results.proxies import record_proxy_prices
+from lbmp.market.results.reading import HINTS, read_hints, record_hints
+from lbmp.market.results.report import Report, Sheet
+from lbmp.market.results.schedules import record_closing_state, record_schedules
+from lbmp.market.stage import Tables
+
+_PROGRAMS = ("", "rtc_")
+HANDOFF = ("handoff_units", *PLAN, *(prefix + name for prefix in _PROGRAMS for name in HINTS))
+
+
+class Operation:
+    def __init__(self, day: MarketDay, earlier: Mapping[str, Tables], handoff: Tables | None) -> None:
+        self._day, self._known, self._border, self._report = day, Conditions(day, earlier), Border(day), Report(day)
+        self._has_mitigations = False
+        if handoff:
+            self._state, self._plan = read_state(handoff["handoff_units"]), read_plan(day, handoff)
+            self._rtd, self._rtc = (Memory(*read_hints(handoff, day.system.grid, prefix)) for prefix in _PROGRAMS)
+        else:
+            opens = self._known.opens
+            self._state, self._rtd, self._rtc = State.opening(day.fleet.opening_state()), Memory(), Memory()
+            self._plan = Plan.blank(day, Periods.of(opens, opens + QUARTER))
+            self._commit(opens - QUARTER, opens)
+
+    def run(self, run: Run) -> None:
+        """RTD is initialised five minutes before it posts, or when the last run posted if that is later; RTD-CAM at
+        once. Each RTC run comes before the first RTD run of its quarter-hour."""
+        known, last = self._known, self._state.posted_at[0]
+        lead = 0 if run.event else int(np.fmin(INTERVAL, run.start - last))
+        reading = Reading(known.metered_mw(run.start - lead), lead)
+        self._state = self._with_instructions(as_metered(self._day.fleet, self._state, reading), run)
+        quarter = run.start - (run.start - known.opens) % QUARTER
+        if not last >= quarter:
+            self._commit(quarter, run.start)
+        done = rtd(known, run, self._state, reading, self._plan, self._rtd.hints_for(run.points))
+        self._state, self._rtd = done.state, Memory.of(done.physical)
+        self._record(run, done)
+
+    def tables(self, now: int) -> Tables:
+        day, report = self._day, self._report
+        record_state(report, day.fleet.names, self._state)
+        record_plan(report, day, self._plan)
+        for prefix, memory in zip(_PROGRAMS, (self._rtd, self._rtc), strict=True):
+            record_hints(report, day.system.grid, memory.periods, memory.hints, prefix)
+        record_closing_state(report, self._state.taken_over(now).units)
+        return report.tables()
+
+    def _commit(self, posted_at: int, now: int) -> None:
+        self._plan, done = rtc(self._known, posted_at, now, self._state, self._plan, self._rtc)
+        self._state = self._state.taken_over(now)
+        if done:
+            self._rtc = Memory.of(done.physical)
+            record_advice(self._report, "RTC", posted_at, done.physical, done.pricing)
+
+    def _with_instructions(self, state: State, run: Run) -> State:
+        """A unit that the operator commits stays on for the event and its minimum run, to the next quarter-hour."""
+        if not (run.event and run.event.resources):
+            return state
+        fleet, event = self._day.fleet, run.event
+        until = np.maximum(run.points.edges[1], event.start + fleet.min_run_hours * HOUR * ~state.online)
+        until = np.where(np.isin(fleet.names, event.resources), np.ceil(until / QUARTER) * QUARTER, np.nan)
+        return replace(state, instructed_until_at=np.fmax(state.instructed_until_at, until))
+
+    def _record(self, run: Run, done: Dispatched) -> None:
+        day, report, state, physical = self._day, self._report, done.state, done.physical
+        binding = np.arange(len(run.points)) == 0
+        Sheet(report, physical, "physical", binding, cut_at=run.end, online=state.online | state.started).schedules()
+        sheet = Sheet(report, done.pricing, "pricing", binding, cut_at=run.end)
+        sheet.schedules()
+        sheet.bus_prices(done.pricing.problem.locations.load_weight)
+        sheet.reserve_prices()
+        record_proxy_prices(sheet, self._border.prices(run, done.pricing, self._plan))
+        mw, upper_mw = physical.mw[:1], physical.problem.units.max_mw[:1]
+        record_schedules(
+            report, run.interval, mw, state.signal_mw[None], upper_mw, physical.bid_mw[:1], day.loads.actual
+        )
+        record_advice(report, "RTD", run.start, physical, done.pricing)
+        mode = run.event.mode.name if run.event else None
+        report.add("cam_runs", np.array([bool(mode)]), interval_start=run.start, interval_end=run.end, mode=mode)
+        if done.conduct or not self._has_mitigations:  # the table is there even if it is empty
+            conduct, plan = (
+                done.conduct or conduct_test(day, run.points, physical.problem.units),
+                self._plan.over(run.interval),
+            )
+            impact = plan.as_offered, plan.as_mitigated
+            record_mitigations(report, day, run.interval, conduct, ~np.isnan(plan.as_offered), impact)
+            self._has_mitigations = True

@@ -1,0 +1,156 @@
+"""One run of the Real-Time Commitment, with RT-AMP beside it (17.1.2.1.4)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lbmp.market.arrays import Flags, Floats
+from lbmp.market.clock import HOUR, Periods
+from lbmp.market.inputs.columns import texts
+from lbmp.market.mitigation import activation_test, conduct_test, impact_test, zone_lbmp_by_unit
+from lbmp.market.model.problem import Hints, Problem, Units
+from lbmp.market.model.solution import Solution
+from lbmp.market.model.solve import commit, commit_roughly, dispatch
+from lbmp.market.real_time.conditions import Conditions
+from lbmp.market.real_time.limits import following
+from lbmp.market.real_time.memory import Memory
+from lbmp.market.real_time.plan import Plan
+from lbmp.market.real_time.state import State
+from lbmp.market.real_time.timeline import INTERVAL, QUARTER
+from lbmp.market.results.proxies import ProxyPrices
+
+_POINTS = 10
+LOOK_AHEAD = (_POINTS + 1) * QUARTER
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    physical: Solution
+    pricing: Solution
+
+
+def rtc(
+    known: Conditions, posted_at: int, now: int, state: State, plan: Plan, memory: Memory
+) -> tuple[Plan, Evaluation | None]:
+    """Its ten points follow the quarter-hour in which it posts, which earlier runs have settled.
+
+    A market with nothing for RTC to decide is not solved.
+    """
+    day, fleet = known.day, known.day.fleet
+    periods = Periods(np.arange(max(posted_at, known.opens), posted_at + LOOK_AHEAD + 1, QUARTER))
+    latest = Periods.of(posted_at - INTERVAL, posted_at) if posted_at > known.opens else None
+    old = plan.over(periods)
+    old = replace(old, as_offered=old.next_as_offered, as_mitigated=old.next_as_mitigated)
+    bound = _Bound(known, periods, posted_at)
+    units = _units(known, periods, now, state, old, bound)
+    conduct = conduct_test(day, periods, units)
+    trades = ~day.book.steps_of("dc_line")
+    none = np.nan * old.mw
+    if not (known.fast.any() or known.iso_fixed.any() or trades.any() or conduct.failing.any()):
+        return Plan.blank(day, periods), None
+
+    problem = known.problem(periods, units, known.forecast_mw(periods, latest), plan, latest)
+    bids = replace(problem.bids, held=bound.held[:, day.book.bidder])
+    bids = day.book.scheduled(bids, old.bidder_mw, bound.bidders[:, day.book.bidder] & trades)
+    is_traded = bool((bids.upper_mw > bids.lower_mw)[:, trades].any())
+    problem = replace(problem, bids=bids, binding_periods=bound.binding_periods * is_traded)
+    evaluations: dict[bytes, Evaluation] = {}
+
+    def evaluate(mitigated: Flags) -> Evaluation:
+        where = mitigated & conduct.failing
+        if where.tobytes() not in evaluations:
+            needs_prices = is_traded or bool(conduct.failing.any())
+            as_bid = problem.with_units(conduct.mitigated(where))
+            evaluations[where.tobytes()] = _evaluate(as_bid, fleet.fixed_block, memory.hints_for(periods), needs_prices)
+        return evaluations[where.tobytes()]
+
+    run = evaluate(~np.isnan(old.as_offered))
+    impact = none, none
+    # The test starts from the bids as offered, so mitigation lasts as long as its cause.
+    if conduct.failing.any() and activation_test(day, (offered := evaluate(none > 0)).pricing).met.any():
+        before, after = (zone_lbmp_by_unit(day, each.pricing) for each in (offered, evaluate(conduct.failing)))
+        met = conduct.failing & impact_test(day.settings, before, after)
+        impact = np.where(met, before, np.nan), np.where(met, after, np.nan)
+    new = replace(
+        old,
+        online=run.physical.online.astype(np.float64),
+        mw=run.physical.mw,
+        bidder_mw=np.where(bound.bidders, old.bidder_mw, day.book.by_bidder(run.physical.bid_mw)),
+        next_as_offered=impact[0],
+        next_as_mitigated=impact[1],
+    )
+    return _with_border_prices(new, run.pricing, bound, posted_at), run
+
+
+class _Bound:
+    """What earlier runs have bound, by period. The day's first run, which posts before midnight, finds nothing."""
+
+    def __init__(self, known: Conditions, periods: Periods, posted_at: int) -> None:
+        starts, later = periods.starts[:, None], posted_at >= known.opens
+        self.units = later & (starts < posted_at + np.where(known.ten_minute, QUARTER, 2 * QUARTER))
+        self.output = later & (starts < posted_at + QUARTER)
+        self.hourly = texts(known.day.system.proxy_rows, "scheduling") == "hourly"
+        # RTC15 binds the whole of the next hour.
+        open_hour = known.opens + ((posted_at - 2 * QUARTER - known.opens) // HOUR + 2) * HOUR if later else known.opens
+        self.proxies = np.where(self.hourly, starts < open_hour, self.output)
+        crosses = known.day.book.imports != 0
+        self.bidders = self.proxies @ crosses.T
+        self.hour = (periods.starts - known.opens) // HOUR
+        self.held = (crosses @ self.hourly) & (np.diff(self.hour, prepend=-1) == 0)[:, None]
+        binds_hour = not later or (posted_at - known.opens) % HOUR == QUARTER
+        self.binding_periods = int(
+            (periods.starts < (open_hour + HOUR if binds_hour else posted_at + 2 * QUARTER)).sum()
+        )
+
+
+def _units(known: Conditions, periods: Periods, now: int, state: State, old: Plan, bound: _Bound) -> Units:
+    """Units that start within thirty minutes are open once their notice has passed; the rest keep their day-ahead
+    commitment. One that RTD has started is taken over as committed."""
+    offered = known.units(periods, state.taken_over(now), now)
+    planned = np.where(known.fast, (old.online > 0) & bound.units, known.committed_day_ahead(periods))
+    planned[0] |= state.started
+    given, open_ = following(offered, offered.must_run | (planned & offered.may_run)), known.fast & ~bound.units
+    held_mw = np.clip(old.mw, offered.min_mw, offered.max_mw)
+    held = known.iso_fixed & bound.output & (old.online > 0)
+    return replace(
+        offered,
+        must_run=np.where(open_, offered.must_run, given.must_run),
+        may_run=np.where(open_, offered.may_run, given.may_run),
+        lower_mw=np.where(held, held_mw, offered.lower_mw),
+        upper_mw=np.where(held, held_mw, np.where(open_, offered.upper_mw, given.upper_mw)),
+        min_run_hours=offered.min_run_hours * known.fast,
+        min_down_hours=offered.min_down_hours * known.fast,
+    )
+
+
+def _evaluate(problem: Problem, fixed_block: Flags, hints: Hints, needs_prices: bool) -> Evaluation:
+    """Prices come from a dispatch with Fixed Block Units flexible, where anything hangs on them."""
+    if not needs_prices:
+        physical = commit_roughly(problem, hints)
+        return Evaluation(physical, physical)
+    units = problem.units
+    if units.undecided.any():
+        commitment = commit(problem, hints)
+        units, hints = units.committed(commitment.online), commitment.hints
+    physical, blocks = dispatch(problem.with_units(units), hints), units.must_run & fixed_block
+    pricing = dispatch(problem.with_units(units.flexible(blocks)), physical.hints) if blocks.any() else physical
+    return Evaluation(physical, pricing)
+
+
+def _with_border_prices(plan: Plan, pricing: Solution, bound: _Bound, posted_at: int) -> Plan:
+    """Each proxy keeps the price of the run that scheduled it. An hourly one has one price for the hour."""
+    prices, limits = ProxyPrices.of(pricing), pricing.problem.interchange
+    same_hour = np.equal.outer(bound.hour, bound.hour)
+    hour_mean = same_hour / same_hour.sum(axis=1, keepdims=True)
+    latest: dict[str, Floats] = {
+        "energy": prices.energy,
+        "losses": prices.losses,
+        "congestion": prices.congestion,
+        "transfer": pricing.transfer_price @ limits.members,
+        "ramp": pricing.interchange_ramp_price * ~limits.is_control_area @ limits.members,
+        "area_ramp": pricing.interchange_ramp_price * limits.is_control_area @ limits.members,
+    }
+    latest = {name: np.where(bound.hourly, hour_mean @ values, values) for name, values in latest.items()}
+    latest["posted"] = np.full(bound.proxies.shape, float(posted_at))
+    kept = {name: np.where(bound.proxies, getattr(plan, name), values) for name, values in latest.items()}
+    return replace(plan, periods=plan.periods, **kept)
