@@ -17,6 +17,7 @@ from lbmp.market.clock import day_bounds
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.market.tariffs import TARIFFS
 from lbmp.market.tariffs.new_york import REGIONS
+from lbmp.market.threads import one_thread
 from lbmp.sql.evaluation import evaluate
 
 CHECK_DAY_AHEAD, CHECK = "check_day_ahead", "check"
@@ -81,6 +82,7 @@ def select_checked(market: str, snapshot: Tables) -> Tables:
     return selected
 
 
+@one_thread()
 def check_independently(
     market: str, context: Context, inputs: Tables, earlier: Mapping[str, Tables], needs: Needs
 ) -> pl.DataFrame:

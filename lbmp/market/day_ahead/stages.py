@@ -15,12 +15,14 @@ from lbmp.market.model.problem import Hints, UnitState
 from lbmp.market.results.notices import islanding_notices, reliability_notices
 from lbmp.market.results.schedules import record_closing_state, record_schedules
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
+from lbmp.market.threads import one_thread
 
 
 def day_ahead_stages(context: Context, tables: Tables) -> list[MarketStage]:
     """A case with no reference levels has nothing to mitigate, and so no Steps 1B and 1C."""
 
     def stage(name: str, run: Callable[[Step], Outcome], **needs: tuple[str, ...]) -> MarketStage:
+        @one_thread()
         def compute(context: Context, selected: Tables, earlier: Mapping[str, Tables]) -> Outcome:
             return run(Step(name, context, selected, earlier))
 

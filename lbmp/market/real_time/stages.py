@@ -16,6 +16,7 @@ from lbmp.market.real_time.rtc import LOOK_AHEAD
 from lbmp.market.real_time.timeline import QUARTER, Run, runs, split
 from lbmp.market.results.notices import event_notices, shortage_notices
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
+from lbmp.market.threads import one_thread
 
 _FORESEEN = ("availability", "load_bids", "load_forecast", "demand_response_calls")
 _OBSERVED = ("load_actual", "meter_readings", "forced_outages", "emergency_limits", "unscheduled_flows", "tie_flows")
@@ -78,6 +79,7 @@ def _select(context: Context, window: list[Run], snapshot: Tables) -> Tables:
     return selected
 
 
+@one_thread()
 def _compute(
     window: list[Run], before: str | None, context: Context, tables: Tables, earlier: Mapping[str, Tables]
 ) -> Outcome:
