@@ -14,8 +14,15 @@ Money = Annotated[Decimal, 18, 2]
 Energy = Annotated[Decimal, 18, 6]
 
 LOCATION_KINDS = ("bus", "generator", "zone", "proxy")
-CHARGE_TYPES = tuple(
-    f"{market}_{role}" for market in ("da", "rt") for role in ("supplier_payment", "lse_charge", "transmission_charge")
+CHARGE_TYPES = (
+    "da_supplier_payment",
+    "da_lse_charge",
+    "da_transmission_charge",
+    "rt_supplier_payment",
+    "rt_lse_charge",
+    "rt_transmission_charge",
+    "rt_bilateral_supplier_payment",
+    "rt_bilateral_lse_charge",
 )
 
 

@@ -8,6 +8,7 @@ from lbmp.api.explaining import explain
 from lbmp.api.operating import backfill, serve
 from lbmp.api.queries import query
 from lbmp.api.runs import demo, dry_run, run, status
+from lbmp.api.statements import statement
 from lbmp.api.verifying import data_docs, verify
 from lbmp.errors import InputError, LbmpError
 
@@ -24,6 +25,7 @@ __all__ = [
     "query",
     "run",
     "serve",
+    "statement",
     "status",
     "verify",
 ]

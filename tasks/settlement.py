@@ -7,6 +7,8 @@ from functools import partial
 
 import polars as pl
 
+from lbmp.contracts.inputs.schema import SOURCE
+from lbmp.errors import InputError
 from lbmp.market.clock import day_bounds
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.sql.evaluation import evaluate
@@ -23,6 +25,8 @@ from lbmp.tasks.gates import (
 from lbmp.tasks.pricing import POST_DAY_AHEAD
 
 Earlier = Mapping[str, Tables]
+_SCHEDULES = ("final_schedules", "bilateral_schedules")
+_METERS = ("billing_meters", "meter_readings")
 
 
 def settlement_stages(real_time: Sequence[str], *, on_these_inputs: bool = True) -> list[MarketStage]:
@@ -34,7 +38,7 @@ def settlement_stages(real_time: Sequence[str], *, on_these_inputs: bool = True)
     def needs(*tables: str) -> dict[str, tuple[str, ...]]:
         return {POST_DAY_AHEAD: ("prices",), **dict.fromkeys(real_time, ("prices", *tables))}
 
-    schedules = {**needs("final_schedules"), "pass_6": ("final_schedules",)}
+    schedules = {**needs(*_SCHEDULES), "pass_6": _SCHEDULES}
     losses = {**needs("balance"), "pass_5": ("balance",), "loss_settlement": ("loss_amounts",)}
     settled = {
         "hourly_prices": ("hourly_lbmps",),
@@ -45,7 +49,7 @@ def settlement_stages(real_time: Sequence[str], *, on_these_inputs: bool = True)
     select = partial(select_checked, "RT") if checked else _nothing
     return [
         MarketStage("hourly_prices", _nothing, hourly_prices, needs()),
-        MarketStage("loss_settlement", _nothing, loss_settlement, schedules),
+        MarketStage("loss_settlement", select_meters, loss_settlement, schedules),
         MarketStage("residual_losses", _nothing, residual_losses, losses),
         MarketStage(CHECK, select, partial(check, checked), merged(needs(), settled, checked)),
         MarketStage("close", _nothing, close, {CHECK: ("check_results",)}),
@@ -57,10 +61,36 @@ def hourly_prices(context: Context, _: Tables, earlier: Earlier) -> Outcome:
     return Outcome({"hourly_lbmps": evaluate("settlement/hourly_prices", _priced_time(context, earlier))})
 
 
-def loss_settlement(context: Context, _: Tables, earlier: Earlier) -> Outcome:
+def select_meters(snapshot: Tables) -> Tables:
+    """No other stage reads billing meters, so a late or corrected one settles the day again and moves no price."""
+    tables = {name: snapshot[name].drop(*SOURCE, strict=False) for name in _METERS}
+    return {name: rows.sort(rows.columns) for name, rows in tables.items()}
+
+
+def loss_settlement(context: Context, meters: Tables, earlier: Earlier) -> Outcome:
     """Each party's payments and charges for marginal losses (17.2.2.3, 17.2.2.4)."""
-    tables = {**_priced_time(context, earlier), "final_schedules": _both_markets(earlier, "final_schedules")}
-    return Outcome({"loss_amounts": evaluate("settlement/loss_amounts", tables)})
+    tables = {**_priced_time(context, earlier), **meters, **{name: _both_markets(earlier, name) for name in _SCHEDULES}}
+    unscheduled = evaluate("settlement/unscheduled_meters", tables).rows()
+    if unpriced := [(lse, zone) for lse, zone, is_priced in unscheduled if not is_priced]:
+        raise InputError(
+            f"billing_meters: {lse!r} is metered in zone {zone!r}, which has no load and so no price"
+            for lse, zone in unpriced
+        )
+    notices = tuple(
+        f"billing_meters: {lse!r} has no load in zone {zone!r}, and is charged for all that is metered there"
+        for lse, zone, _ in unscheduled
+    )
+    return Outcome({"loss_amounts": loss_amounts(tables, context.settings.overgeneration_share)}, notices=notices)
+
+
+def loss_amounts(tables: Tables, overgeneration_share: float) -> pl.DataFrame:
+    """Settle the whole market, or one participant's part of it.
+
+    `tables` has posted `prices` and their `spans`, both meter tables, and both schedule tables with a `market` column.
+    """
+    metered = {**tables, "meters": evaluate("settlement/meters", {name: tables[name] for name in _METERS})}
+    quantities = evaluate("settlement/quantities", metered, overgeneration_share=overgeneration_share)
+    return evaluate("settlement/loss_amounts", {"quantities": quantities, "prices": tables["prices"]})
 
 
 def residual_losses(context: Context, _: Tables, earlier: Earlier) -> Outcome:

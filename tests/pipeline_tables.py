@@ -38,3 +38,21 @@ def prices(*rows):
 def text(frame, *columns):
     """Rows as strings, so that a test states each cent."""
     return [" ".join(map(str, row)) for row in frame.select(columns).rows()]
+
+
+def timed(rows, **schema):
+    """Each row is its start, its end, and a value for each column of `schema`."""
+    times = dict.fromkeys(("interval_start", "interval_end"), pl.Datetime("us", "UTC"))
+    return pl.DataFrame([(at(start), at(end), *rest) for start, end, *rest in rows], times | schema, orient="row")
+
+
+def bilaterals(*rows):
+    names = ("party", "supplier", "source_kind", "source", "buyer", "sink_kind", "sink")
+    return timed(rows, mw=pl.Float64, **dict.fromkeys(names, pl.String))
+
+
+def meters(billed=(), read=()):
+    return {
+        "billing_meters": timed(billed, mw=pl.Float64, resource=pl.String, lse=pl.String, zone=pl.String),
+        "meter_readings": timed(read, mw=pl.Float64, resource=pl.String),
+    }

@@ -1,6 +1,6 @@
 import polars as pl
 import pytest
-from pipeline_tables import COMPONENTS, at, context, interval, price, prices, text
+from pipeline_tables import COMPONENTS, at, bilaterals, context, interval, meters, price, prices, text
 
 from lbmp.contracts.posted import POSTED
 from lbmp.contracts.validation import ContractError, validate
@@ -8,7 +8,7 @@ from lbmp.tasks.settlement import hourly_prices, loss_settlement, residual_losse
 
 
 def checked(stage, earlier, timezone="UTC"):
-    [(name, frame)] = stage(context(timezone), {}, earlier).tables.items()
+    [(name, frame)] = stage(context(timezone), meters(), earlier).tables.items()
     validate(POSTED[name], frame, name)
     return frame
 
@@ -36,7 +36,7 @@ def schedules(*rows):
     places = {"dispatchable": ("generator", "GEN"), "load": ("zone", "Z"), "virtual_supply": ("zone", "Z")}
     return pl.DataFrame(
         {"party": party, "kind": kind, "location_kind": places[kind][0], "location": places[kind][1], "mw": mw}
-        | interval(start, end)
+        | {"resource": places[kind][1], "signal_mw": mw, "upper_mw": 700.0, **interval(start, end)}
         for party, kind, start, end, mw in rows
     )
 
@@ -56,10 +56,14 @@ def market(*, zone="Z"):
     return {
         "post_day_ahead": {"prices": prices(*priced("DA", 0, 60, "40", "-0.10", "0.80"))},
         "pass_5": {"balance": balance(("pass_5", 0, 60, 5.0))},
-        "pass_6": {"final_schedules": schedules(*day_ahead, ("LSE", "load", 0, 60, -500.0))},
+        "pass_6": {
+            "final_schedules": schedules(*day_ahead, ("LSE", "load", 0, 60, -500.0)),
+            "bilateral_schedules": bilaterals(),
+        },
         "rt_0000": {
             "prices": prices(*priced("RT", 0, 30, "40", "-0.10", "0.80"), *priced("RT", 30, 60, "50", "-0.20", "0.96")),
             "balance": balance(("physical", 0, 30, 5.0), ("physical", 30, 60, 7.0), ("pricing", 0, 30, 99.0)),
+            "bilateral_schedules": bilaterals(),
             "final_schedules": schedules(
                 ("OWNER", "dispatchable", 0, 30, 505.0),
                 ("OWNER", "dispatchable", 30, 60, 607.0),

@@ -1,0 +1,42 @@
+"""A party's statement."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lbmp.api.arguments import DayLike, PathLike, as_day, as_path, as_store
+from lbmp.errors import InputError
+
+if TYPE_CHECKING:
+    from lbmp.store.statements import Statement
+
+
+def statement(
+    party: str,
+    *,
+    day: DayLike | None = None,
+    first: DayLike | None = None,
+    last: DayLike | None = None,
+    output: PathLike | None = None,
+    store: PathLike | None = None,
+) -> Statement:
+    """A party's own loss payments and charges for one day, from `first` to `last`, or for all the store's days.
+
+    `output` names a .csv or .xlsx file to write them to.
+    """
+    from lbmp.spreadsheets import check_output, write_table
+    from lbmp.store.statements import read_statement
+
+    if (first is None) != (last is None) or (day is not None and first is not None):
+        raise InputError("Give one day (--day), or both a first and a last day (--from and --to), or none of them.")
+    first, last = (first, last) if day is None else (day, day)
+    days = None if first is None or last is None else (as_day(first), as_day(last))
+    if days and days[0] > days[1]:
+        raise InputError(f"The first day, {days[0]}, is after the last, {days[1]}.")
+    if output is not None:
+        check_output(as_path(output))
+    result = read_statement(as_store(store), party, days)
+    if output is not None:
+        table = result.table()
+        write_table(as_path(output), table.columns, table.iter_rows())
+    return result
