@@ -106,7 +106,9 @@ class _Bound:
 def _units(known: Conditions, periods: Periods, now: int, state: State, old: Plan, bound: _Bound) -> Units:
     """Units that start within thirty minutes are open once their notice has passed; the rest keep their day-ahead
     commitment. One that RTD has started is taken over as committed."""
-    offered = known.units(periods, state.taken_over(now), now)
+    taken = state.taken_over(now)
+    # RTD-CAM can hold a run past its quarter-hour, from which minimum run and down times are counted.
+    offered = known.units(periods, replace(taken, hours=taken.hours - (now - periods.starts[0]) / HOUR), now)
     planned = np.where(known.fast, (old.online > 0) & bound.units, known.committed_day_ahead(periods))
     planned[0] |= state.started
     given, open_ = following(offered, offered.must_run | (planned & offered.may_run)), known.fast & ~bound.units
