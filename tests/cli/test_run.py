@@ -59,10 +59,17 @@ def test_the_demo_is_a_plausible_day_with_congestion_into_the_city(cli):
     summary = lbmp.demo()
     assert not summary.shortages
     mean = {(price.market, price.zone): price.mean for price in summary.zone_prices}
-    assert len(mean) == 2 * 11
+    assert len(mean) == 2 * (11 + 4)
     for market in ("DA", "RT"):
         assert 10 < mean[market, "WEST"] < mean[market, "DUNWOD"] < mean[market, "N.Y.C."] < 100
     assert mean["RT", "N.Y.C."] != mean["DA", "N.Y.C."]
     assert any(constraint.facility.startswith("CITY-CABLE") for constraint in summary.constraints)
+    assert lbmp.query("SELECT mode, epoch(interval_end - interval_start) FROM cam_intervals").rows() == [
+        ("reserve_pickup", 600)
+    ]
+    idle = "SELECT resource FROM schedules WHERE market = 'DA' GROUP BY resource HAVING max(mw) = 0"
+    started = lbmp.query(f"SELECT resource FROM schedules WHERE mw > 0 AND resource IN ({idle})")
+    assert started["resource"].str.contains("_GT_").any()
+    assert lbmp.explain("HQ_PROXY", market="RT", at="2019-07-17 12:00").proxy.rule.endswith("rule 6")
     again = cli("demo")
     assert again.code == 0 and again.out.startswith("Synthetic")

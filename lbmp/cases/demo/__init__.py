@@ -3,7 +3,7 @@
 from datetime import date
 from pathlib import Path
 
-from lbmp.cases.demo import fleet, grid, weather
+from lbmp.cases.demo import events, fleet, grid, trade, weather
 from lbmp.cases.writing import write_case
 
 SETTINGS = {"name": "Synthetic New York demo", "timezone": weather.TIMEZONE, "reference_bus": grid.REFERENCE_BUS}
@@ -11,5 +11,9 @@ SETTINGS = {"name": "Synthetic New York demo", "timezone": weather.TIMEZONE, "re
 
 def write_demo(case: Path) -> date:
     """Write the demo case, the same every time, and return the day that it covers."""
-    write_case(case, dict(SETTINGS), {**grid.tables(), **fleet.tables(), **weather.tables()})
+    write_case(
+        case,
+        dict(SETTINGS),
+        {**grid.tables(), **fleet.tables(), **weather.tables(), **trade.tables(), **events.tables()},
+    )
     return weather.DAY

@@ -29,6 +29,8 @@ HYDRO = Technology(ramp_share_per_min=0.1, step_markups=(1, 2, 3.5, 5), reserve_
 RUN_OF_RIVER = Technology(bid_mode="self_fixed", step_markups=())
 WIND = Technology(kind="wind")
 SOLAR = Technology(kind="solar")
+BATTERY = Technology(kind="storage", min_share=-1)
+DEMAND_SIDE = Technology(kind="demand_response", min_share=0.5, min_run_hours=2, startup_cost_per_mw=20)
 COMBINED_CYCLE = Technology(
     min_share=0.4,
     ramp_share_per_min=0.04,
@@ -111,6 +113,8 @@ UNITS = (
     Unit("VALLEY_CC_2", "NEWBURGH", COMBINED_CYCLE, 700, 30.2),
     Unit("VALLEY_STEAM_1", "NEWBURGH", STEAM, 1200, 36.8),
     Unit("VALLEY_STEAM_2", "NEWBURGH", STEAM, 1000, 39.2),
+    Unit("VALLEY_GT_1", "NEWBURGH", TURBINE_30, 220, 92.0),
+    Unit("VALLEY_GT_2", "NEWBURGH", TURBINE_30, 220, 95.0),
     Unit("HUDSON_NUCLEAR", "MILLWOOD", NUCLEAR, 2000, 6.9, 2000),
     Unit("HARBOR_CC", "MANHATTAN", COMBINED_CYCLE, 1300, 32.6, 780),
     Unit("RIVERSIDE_STEAM", "MANHATTAN", STEAM, 1200, 46.3, 240),
@@ -126,6 +130,8 @@ UNITS = (
     Unit("ISLAND_CC", "NASSAU", COMBINED_CYCLE, 1000, 34.8, 760),
     Unit("ISLAND_STEAM", "NASSAU", STEAM, 900, 49.5, 180),
     Unit("SOUND_STEAM", "SUFFOLK", STEAM, 1500, 45.1, 300),
+    Unit("PINE_BATTERY", "SUFFOLK", BATTERY, 100, 0),
+    Unit("MIDTOWN_TOWERS", "MANHATTAN", DEMAND_SIDE, 80, 65.0),
     Unit("PINE_SOLAR", "SUFFOLK", SOLAR, 200, 0),
     Unit("PINE_GT_1", "SUFFOLK", TURBINE_10, 160, 104.0),
     Unit("PINE_GT_2", "SUFFOLK", TURBINE_30, 180, 85.0),
@@ -137,6 +143,7 @@ def tables() -> dict[str, pl.DataFrame]:
         "resources": pl.DataFrame([_resource(unit) for unit in UNITS]),
         "offers": pl.DataFrame([step for unit in UNITS for step in _offer_steps(unit)]),
         "reserve_offers": pl.DataFrame([offer for unit in UNITS for offer in _reserve_offers(unit)]),
+        "storage": pl.DataFrame([_store(unit) for unit in UNITS if unit.technology is BATTERY]),
     }
 
 
@@ -158,6 +165,11 @@ def _resource(unit: Unit) -> dict[str, object]:
         "min_gen_cost": max(0.0, round(1.15 * unit.price * unit.offered_from_mw, 2)),
         "initial_mw": unit.initial_mw,
     }
+
+
+def _store(unit: Unit) -> dict[str, object]:
+    levels = {"capacity_mwh": 4 * unit.max_mw, "initial_mwh": unit.max_mw, "final_mwh": unit.max_mw}
+    return {"resource": unit.name, **levels, "charge_efficiency": 0.85}
 
 
 def _offer_steps(unit: Unit) -> list[dict[str, object]]:

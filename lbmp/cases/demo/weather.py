@@ -12,6 +12,7 @@ from lbmp.cases.demo import fleet, grid
 
 DAY = date(2019, 7, 17)
 TIMEZONE = "America/New_York"
+MIDNIGHT = datetime(DAY.year, DAY.month, DAY.day, tzinfo=ZoneInfo(TIMEZONE))
 DOWNSTATE = ("DUNWOD", "N.Y.C.", "LONGIL")
 BID_SHARE = 0.98  # LSEs leave a little load to real time, so Pass 2 has more to cover than Pass 1.
 HOURLY, FIVE_MINUTE = 60, 5
@@ -57,16 +58,16 @@ def tables() -> dict[str, pl.DataFrame]:
     bids, forecasts, actuals = [], [], []
     for zone in dict.fromkeys(bus.zone for bus in grid.BUSES):
         peak_mw, lse = sum(bus.load_weight for bus in grid.BUSES if bus.zone == zone), f"{zone} LSE"
-        bids.append(_series(forecast_load, BID_SHARE * peak_mw, HOURLY, lse=lse, zone=zone))
-        forecasts.append(_series(forecast_load, peak_mw, HOURLY, zone=zone))
-        actuals.append(_series(partial(actual_load, zone), peak_mw, FIVE_MINUTE, lse=lse, zone=zone))
+        bids.append(series(forecast_load, BID_SHARE * peak_mw, HOURLY, lse=lse, zone=zone))
+        forecasts.append(series(forecast_load, peak_mw, HOURLY, zone=zone))
+        actuals.append(series(partial(actual_load, zone), peak_mw, FIVE_MINUTE, lse=lse, zone=zone))
     rivers = [unit for unit in fleet.UNITS if unit.technology is fleet.RUN_OF_RIVER]
     return {
         "load_bids": pl.concat(bids),
         "load_forecast": pl.concat(forecasts),
         "load_actual": pl.concat(actuals),
         "availability": pl.concat(_availability()),
-        "self_schedules": pl.concat(_series(river, unit.max_mw, HOURLY, resource=unit.name) for unit in rivers),
+        "self_schedules": pl.concat(series(river, unit.max_mw, HOURLY, resource=unit.name) for unit in rivers),
     }
 
 
@@ -75,17 +76,16 @@ def _availability() -> Iterator[pl.DataFrame]:
     for unit in fleet.UNITS:
         if unit.technology in shapes:
             forecast, actual = shapes[unit.technology]
-            yield _series(forecast, unit.max_mw, HOURLY, resource=unit.name, market="DA")
-            yield _series(actual, unit.max_mw, FIVE_MINUTE, resource=unit.name, market="RT")
+            yield series(forecast, unit.max_mw, HOURLY, resource=unit.name, market="DA")
+            yield series(actual, unit.max_mw, FIVE_MINUTE, resource=unit.name, market="RT")
 
 
-def _series(shape: Shape, scale_mw: float, minutes: int, **labels: str) -> pl.DataFrame:
+def series(shape: Shape, scale_mw: float, minutes: int, **labels: str | float) -> pl.DataFrame:
     """The day in equal intervals, each at the value of its midpoint."""
-    midnight = datetime(DAY.year, DAY.month, DAY.day, tzinfo=ZoneInfo(TIMEZONE))
     return pl.DataFrame(
         {
-            "interval_start": midnight + timedelta(minutes=start),
-            "interval_end": midnight + timedelta(minutes=start + minutes),
+            "interval_start": MIDNIGHT + timedelta(minutes=start),
+            "interval_end": MIDNIGHT + timedelta(minutes=start + minutes),
             **labels,
             "mw": round(scale_mw * shape((start + minutes / 2) / 60), 1),
         }

@@ -13,7 +13,7 @@ def numbers(rows: pl.DataFrame, column: str, default: Floats | float = np.nan) -
 
 
 def flags(rows: pl.DataFrame, column: str) -> Flags:
-    return np.array(rows[column].fill_null(False).to_list(), dtype=bool)
+    return np.array(rows[column].to_list(), dtype=bool)
 
 
 def texts(rows: pl.DataFrame, column: str) -> Names:
@@ -21,12 +21,14 @@ def texts(rows: pl.DataFrame, column: str) -> Names:
 
 
 def instants(rows: pl.DataFrame, column: str, default: int = 0) -> Ints:
-    return rows[column].dt.epoch("s").fill_null(default).to_numpy().astype(np.int64)
+    times = rows[column].to_numpy()
+    return np.where(np.isnat(times), default, times.astype("datetime64[s]").astype(np.int64))
 
 
 def positions(wanted: Iterable[object], among: Sequence[object] | Names) -> Ints:
     """Where each name stands in a list of them; -1 if it does not."""
     index = {name: at for at, name in enumerate(among)}
+    wanted = wanted.to_list() if isinstance(wanted, pl.Series) else wanted
     return np.array([index.get(name, -1) for name in wanted], dtype=np.int64)
 
 

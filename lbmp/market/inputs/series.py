@@ -27,6 +27,8 @@ class Series:
 
     def mean(self, periods: Periods) -> Floats:
         """NaN where any part of the period has no row."""
+        if len(self.values) == 1:
+            return np.repeat(self.values.round(9), len(periods), axis=0)
         bounds = self.times.copy()
         bounds[0], bounds[-1] = min(bounds[0], periods.edges[0]), max(bounds[-1], periods.edges[-1])
         first = int(np.searchsorted(bounds, periods.edges[0], side="right")) - 1

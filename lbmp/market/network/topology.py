@@ -47,6 +47,9 @@ class Topology:
         self._dense: Floats | None = None
         if shape[0] * shape[1] <= _DENSE_ENTRIES:
             self._dense = self.shift_factors(np.eye(shape[0]))
+            halves = self._halves.toarray()
+            self._ends_to_flow = halves @ self._dense.T
+            self._flow_to_ends = self._dense @ halves.T
         forced = susceptance * grid.shift
         self._circulating = self.transfer((forced @ self._incidence)[None])[0] - forced
 
@@ -73,17 +76,29 @@ class Topology:
         if not resistance.any():
             return PowerFlow(flow, np.zeros(len(flow)), np.ones_like(injection))
         # Losses move flows, which move losses. The same loop run backwards gives the exact derivative.
-        marginal = np.zeros_like(injection)
+        weights = np.zeros_like(flow)
         for _ in range(_ROUNDS):
-            last_flow, last_marginal = flow, marginal
-            flow = lossless - self.transfer((self._halves_by_bus @ (resistance * flow**2).T).T)
-            marginal = self.shift_factors(2 * resistance * flow * (1 - np.asarray(self._halves @ marginal.T).T))
-            moved = max(np.abs(flow - last_flow).max(), 100 * np.abs(marginal - last_marginal).max())
+            last_flow, last_weights = flow, weights
+            flow = lossless - self._flows_of_losses(resistance * flow * flow)
+            weights = 2 * resistance * flow * (1 - self._factors_at_ends(weights))
+            moved = max(np.abs(flow - last_flow).max(), 100 * np.abs(weights - last_weights).max())
             if moved < 1e-6:
-                return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - marginal))
+                return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - self.shift_factors(weights)))
             if moved > 1e9:
                 break
         raise SolverError("losses grow faster than the flows that cause them: check r_pu and base_mva")
+
+    def _flows_of_losses(self, losses_mw: Floats) -> Floats:
+        """The flows caused by injecting each branch's losses, half at each end."""
+        if self._dense is not None:
+            return np.asarray(losses_mw @ self._ends_to_flow)
+        return self.transfer(np.asarray(self._halves_by_bus @ losses_mw.T).T)
+
+    def _factors_at_ends(self, branch_weights: Floats) -> Floats:
+        """By branch: the mean of the shift factors at its two ends."""
+        if self._dense is not None:
+            return np.asarray(branch_weights @ self._flow_to_ends)
+        return np.asarray(self._halves @ self.shift_factors(branch_weights).T).T
 
     def _at_the_border(self, delivery_factor: Floats) -> Floats:
         """An external bus takes the tie-weighted average of the border buses' factors (2010 text, 16.1.6.5)."""
