@@ -4,7 +4,7 @@ import polars as pl
 
 from lbmp.contracts.inputs.schema import Refuse, Series, Timed, case_table, column
 from lbmp.contracts.inputs.supply import RESOURCE
-from lbmp.market.real_time.timeline import MODES
+from lbmp.market.real_time.timeline import MAX_GEN_PICKUP, MODES
 
 
 @case_table("meter_readings", series=Series(("resource",)))
@@ -58,6 +58,10 @@ class EmergencyLimits(Timed):
     Refuse(
         pl.col("raise_signals") & ~pl.col("mode").is_in([name for name, mode in MODES.items() if mode.is_pickup]),
         "raise_signals is for the two pickup modes, not {mode} (17.1.2.1.3)",
+    ),
+    Refuse(
+        pl.col("region").is_not_null() & (pl.col("mode") != MAX_GEN_PICKUP.name),
+        "region is for a maximum generation pickup, not {mode} (17.1.2.1.3)",
     ),
     series=Series(("mode", "resource"), may_overlap=True, instants=True),
 )

@@ -31,7 +31,10 @@ class Market:
     def __init__(self, market: str, terms: Terms, inputs: Tables, results: Tables) -> None:
         self.terms, self.inputs, self.results = terms, inputs, results
         self.real_time = market == "RT"
-        self.timeline = timeline = Timeline(results["balance"], market)
+        self._served = timeline = Timeline(results["balance"], market)
+        if self.real_time:
+            timeline = timeline.as_dispatched(results["cam_runs"], inputs["operator_events"])
+        self.timeline = timeline
         self.grid = grid = Grid(inputs, terms.reference_bus, terms.base_mva)
         self.fleet = Fleet(inputs, timeline)
         self.proxies = inputs["proxy_buses"]["proxy"]
@@ -61,7 +64,7 @@ class Market:
         rows, zones = self.inputs["load_bids"].filter(pl.col("price").is_null()), self.grid.zones
         if self.real_time and len(self.inputs["load_actual"]):
             rows = self.inputs["load_actual"]
-        mw = self.timeline.profile(rows, places(rows["zone"], zones), len(zones), numbers(rows, "mw")).mean()
+        mw = self._served.profile(rows, places(rows["zone"], zones), len(zones), numbers(rows, "mw")).mean()
         return mw[:, self.grid.zone_of_bus] * self.load_weight
 
 

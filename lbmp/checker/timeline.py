@@ -1,5 +1,6 @@
 """A market's intervals, and what the rows of a timed table say within each."""
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,21 +11,26 @@ from lbmp.checker.arrays import Floats, Ints, holds, runs_of, totals
 
 @dataclass(frozen=True)
 class Profile:
-    """Values by key over slices of time. Each interval is a run of slices, which begins at its entry in `first`."""
+    """Values by key over slices of time. Each interval is a run of slices, from its entry in `first` to `last`."""
 
     values: Floats
     seconds: Ints
     first: Ints
+    last: Ints
 
     def mean(self) -> Floats:
-        weighted = np.add.reduceat(self.values * self.seconds[:, None], self.first)
-        return np.asarray(weighted / np.add.reduceat(self.seconds, self.first)[:, None])
+        weighted = self._reduce(np.add, self.values * self.seconds[:, None])
+        return np.asarray(weighted / self._reduce(np.add, self.seconds[:, None].astype(np.float64)))
 
     def highest(self) -> Floats:
-        return np.maximum.reduceat(self.values, self.first)
+        return self._reduce(np.maximum, self.values)
 
     def lowest(self) -> Floats:
-        return np.minimum.reduceat(self.values, self.first)
+        return self._reduce(np.minimum, self.values)
+
+    def _reduce(self, how: np.ufunc, values: Floats) -> Floats:
+        bounds = np.column_stack([self.first, self.last]).ravel()
+        return np.asarray(how.reduceat(np.vstack([values, values[-1:]]), bounds)[::2])
 
 
 class Timeline:
@@ -34,6 +40,18 @@ class Timeline:
         self.market = market
         self.edges = np.union1d(_seconds(rows, "interval_start"), _seconds(rows, "interval_end"))
         self.hours: Floats = np.diff(self.edges) / 3600
+        self._looks_to = self.edges[1:]
+
+    def as_dispatched(self, cam_runs: pl.DataFrame, events: pl.DataFrame) -> "Timeline":
+        """A run that an event or midnight cuts short had solved for the whole of its first point (17.1.2.1.3)."""
+        starts, ends, at = self.edges[:-1], self.edges[1:], self.of(cam_runs)
+        planned = (starts // 300 + 1) * 300
+        is_cut = np.isin(ends[at], np.append(_seconds(events, "interval_start"), ends[-1]))
+        length = np.where(holds(cam_runs, pl.col("mode") == "reserve_pickup"), 600, 300)
+        planned[at] = np.where(is_cut, starts[at] + length, ends[at])
+        timeline = copy(self)
+        timeline._looks_to = np.maximum(planned, ends)
+        return timeline
 
     def __len__(self) -> int:
         return len(self.hours)
@@ -58,13 +76,16 @@ class Timeline:
         rank: Ints | None = None,
     ) -> Profile:
         """The sum of each key's rows in force, or `otherwise` where it has none."""
-        cuts = np.concatenate([self.edges, *self._bounds(rows)])
+        cuts = np.concatenate([self.edges, self._looks_to.clip(max=self.edges[-1]), *self._bounds(rows)])
         edges = np.unique(cuts)
         piece, row = self._in_force(rows, key, count, edges, rank)
         shape = len(edges) - 1, count
         present = totals(shape, piece, key[row], np.ones(len(row))) > 0
         sums = np.where(present, totals(shape, piece, key[row], values[row]), otherwise)
-        return Profile(sums, np.diff(edges), np.searchsorted(edges, self.edges[:-1]))
+        # Past the last interval, the last value holds.
+        later = np.unique(self._looks_to[self._looks_to > edges[-1]])
+        sums, edges = np.vstack([sums, sums[-1:].repeat(len(later), axis=0)]), np.append(edges, later)
+        return Profile(sums, np.diff(edges), *np.searchsorted(edges, [self.edges[:-1], self._looks_to]))
 
     def at_starts(self, rows: pl.DataFrame, key: Ints, count: int) -> tuple[Ints, Ints]:
         """Pairs of an interval and a row that is in force as it starts."""

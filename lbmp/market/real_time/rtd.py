@@ -18,6 +18,7 @@ from lbmp.market.real_time.state import State
 from lbmp.market.real_time.timeline import Run
 
 _NON_ZERO_MW = 1e-3
+_SLACK_MW = 1e-4
 
 
 @dataclass(frozen=True)
@@ -74,10 +75,12 @@ class Passes:
         """Fixed Block Units and units instructed to be online are flexible too (17.1.2.1.2.2)."""
         state, first_limits = self._state, self._first_limits()
         instructed = self._known.instructed(self._run.points, state) & ~self._fixed & (self._units.min_mw > 0)
-        flexible = self.ten_minute | (self._units.must_run & (self._known.day.fleet.fixed_block | instructed))
+        blocks = self._known.day.fleet.fixed_block & ~self._fixed
+        flexible = self.ten_minute | (self._units.must_run & (blocks | instructed))
         limits = pricing_limits(self._units, state, self._reading, first_limits)
         # Until RTC takes over a unit that RTD started, its downward response rate is zero (17.1).
-        floor_mw = (self.ten_minute & state.started) * filled(state.pricing_base_point_mw, 0)
+        # The slack keeps it marginal under a steady load, whose next MW it would serve.
+        floor_mw = (self.ten_minute & state.started) * filled(state.pricing_base_point_mw - _SLACK_MW, 0)
         units, first = self._limited(limits, flexible, floor_mw), physical.problem.units
         if all(np.array_equal(getattr(units, mw), getattr(first, mw)) for mw in ("min_mw", "lower_mw", "upper_mw")):
             return physical
