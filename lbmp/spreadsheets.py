@@ -36,10 +36,10 @@ def write_table(path: Path, columns: Sequence[str], rows: Rows) -> None:
 
 def csv_cell(value: object) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers are left alone."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_MARKS) else _text(value)
+    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_MARKS) else cell_text(value)
 
 
-def _text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, date | time):
         return value.isoformat()
     return "" if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
@@ -61,11 +61,13 @@ def _write_xlsx(path: Path, rows: Rows) -> None:
         for row, values in enumerate(rows):
             for column, value in enumerate(values):
                 if isinstance(value, Decimal):
-                    refused = sheet.write_number(row, column, value, styles.get(len(_text(value).partition(".")[2])))
+                    refused = sheet.write_number(
+                        row, column, value, styles.get(len(cell_text(value).partition(".")[2]))
+                    )
                 elif isinstance(value, int | float):
                     refused = sheet.write_number(row, column, value)
                 else:
-                    refused = value is not None and sheet.write_string(row, column, _text(value))
+                    refused = value is not None and sheet.write_string(row, column, cell_text(value))
                 if refused:
                     raise InputError(f"{path.name}: row {row + 1:,} does not fit in a worksheet; write a .csv file")
         sheet.autofit()

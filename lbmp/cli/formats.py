@@ -7,18 +7,16 @@ import io
 import json
 import math
 from collections.abc import Callable
-from datetime import date, time
 from decimal import Decimal
 from enum import StrEnum
 from typing import TYPE_CHECKING, BinaryIO, TextIO
 
 from lbmp.cli.terminal import table
 from lbmp.errors import InputError
+from lbmp.spreadsheets import cell_text, csv_cell
 
 if TYPE_CHECKING:
     from lbmp.store.query import Query
-
-FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class Format(StrEnum):
@@ -72,18 +70,12 @@ _TEXT_WRITERS: dict[Format, Callable[[Query, TextIO], None]] = {
 
 
 def _text(value: object) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, date | time):
-        return value.isoformat()
-    if isinstance(value, bool | list | dict):
-        return json.dumps(_json_value(value), ensure_ascii=False)
-    return format(value, "f") if isinstance(value, Decimal) else str(value)
+    is_nested = isinstance(value, bool | list | dict)
+    return json.dumps(_json_value(value), ensure_ascii=False) if is_nested else cell_text(value)
 
 
 def _spreadsheet_cell(value: object) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers are left alone."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_MARKS) else _text(value)
+    return csv_cell(value) if isinstance(value, str) else _text(value)
 
 
 def _json_value(value: object) -> object:
