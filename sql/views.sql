@@ -32,21 +32,37 @@ ANTI JOIN (SELECT * FROM posting.revisions WHERE revision > 1) AS later
 -- The current price of each market, location and interval.
 CREATE OR REPLACE VIEW posted_prices AS
 SELECT day, market, location_kind, location, ptid, interval_start, interval_end,
-    lbmp, energy, losses, congestion, revision, source
+    lbmp, energy, losses, congestion, revision, source, source_file, source_row
 FROM posting.latest_revisions, lineage.day_file
 WHERE lbmp IS NOT NULL;
 
 -- Every revision of every price. Null prices mean a withdrawal.
 CREATE OR REPLACE VIEW price_history AS
 SELECT day, market, location_kind, location, ptid, interval_start, interval_end,
-    lbmp, energy, losses, congestion, revision, source, posted_at, reason
+    lbmp, energy, losses, congestion, revision, source, posted_at, reason, source_file, source_row
 FROM posting.revisions, lineage.day_file;
 
 -- Time-weighted prices for each finished hour.
 CREATE OR REPLACE VIEW hourly_prices AS
 SELECT day, market, location_kind, location, ptid, interval_start, interval_end,
     lbmp, energy, losses, congestion, 'computed' AS source
-FROM results.hourly_lbmps JOIN lineage.current_runs USING (run_id), lineage.day_file;
+FROM results.hourly_lbmps JOIN lineage.current_runs USING (run_id), lineage.day_file
+UNION ALL
+SELECT day, imported_hours.*, 'imported' FROM posting.imported_hours, lineage.day_file;
+
+-- The prices of imported hourly real-time files, as posted.
+CREATE OR REPLACE VIEW imported_hourly_prices AS
+SELECT day, market, location_kind, location, ptid, interval_start, interval_end,
+    lbmp, energy, losses, congestion, source, source_file, source_row
+FROM posting.hourly_revisions, lineage.day_file
+QUALIFY revision = max(revision) OVER (PARTITION BY location_kind, location, interval_start) AND lbmp IS NOT NULL;
+
+-- Imported actual, forecast and bid load by zone. Of several forecasts for an hour, the latest.
+CREATE OR REPLACE VIEW imported_loads AS
+SELECT day, kind, location AS zone, ptid, interval_start, interval_end, mw, revision, source_file, source_row
+FROM posting.load_revisions, lineage.day_file
+QUALIFY row_number() OVER (PARTITION BY kind, location, interval_start ORDER BY first_day DESC, revision DESC) = 1
+    AND mw IS NOT NULL;
 
 -- Each resource's schedule or physical base point, zeros too, and the base point signal sent to it.
 CREATE OR REPLACE VIEW schedules AS
@@ -99,9 +115,14 @@ FROM results.advisory_dispatch AS advice JOIN lineage.published_runs USING (run_
 
 -- Each product's clearing price by zone.
 CREATE OR REPLACE VIEW reserve_prices AS
-SELECT day, market, product, zone, interval_start, interval_end, to_the_cent(price) AS price
+SELECT day, market, product, zone, interval_start, interval_end, to_the_cent(price) AS price,
+    'computed' AS source, NULL::VARCHAR AS source_file, NULL::BIGINT AS source_row
 FROM results.zone_reserve_prices JOIN lineage.published_runs USING (run_id), lineage.day_file
-WHERE pass_name IN ('pass_5', 'pricing');
+WHERE pass_name IN ('pass_5', 'pricing')
+UNION ALL
+SELECT day, market, product, location, interval_start, interval_end, price, source, source_file, source_row
+FROM posting.reserve_revisions, lineage.day_file
+QUALIFY revision = max(revision) OVER (PARTITION BY market, product, location, interval_start) AND price IS NOT NULL;
 
 -- Each party's hourly payment or charge for losses, by charge type and location.
 CREATE OR REPLACE VIEW loss_settlements AS

@@ -72,7 +72,41 @@ CREATE TABLE posting.revisions (
     revision INTEGER NOT NULL,
     source VARCHAR NOT NULL,
     posted_at TIMESTAMPTZ NOT NULL,
-    reason VARCHAR
+    reason VARCHAR,
+    source_file VARCHAR,  -- of an imported price, whose run_id is one of lineage.imports
+    source_row BIGINT
+);
+
+-- Each file that brought something to this day. file_hash is of the rows read, stored_hash of the rows added.
+CREATE TABLE lineage.imports (
+    run_id BIGINT NOT NULL,
+    series VARCHAR NOT NULL,
+    market VARCHAR,
+    source_file VARCHAR NOT NULL,
+    timezone VARCHAR NOT NULL,
+    file_hash VARCHAR NOT NULL,
+    stored_hash VARCHAR NOT NULL,
+    imported_at TIMESTAMPTZ NOT NULL
+);
+
+-- The other series that are imported. Each is append-only, and a revision without a value is a withdrawal.
+CREATE TABLE posting.hourly_revisions AS FROM posting.revisions;
+CREATE TABLE posting.reserve_revisions (
+    run_id BIGINT, market VARCHAR, product VARCHAR, location VARCHAR, ptid BIGINT,
+    interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ, price DECIMAL(18, 2),
+    revision INTEGER, source VARCHAR, posted_at TIMESTAMPTZ, reason VARCHAR, source_file VARCHAR, source_row BIGINT
+);
+CREATE TABLE posting.load_revisions (
+    run_id BIGINT, kind VARCHAR, first_day DATE, location VARCHAR, ptid BIGINT,
+    interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ, mw DOUBLE,
+    revision INTEGER, source VARCHAR, posted_at TIMESTAMPTZ, reason VARCHAR, source_file VARCHAR, source_row BIGINT
+);
+
+-- Derived from the current imported prices, and made afresh whenever they change.
+CREATE TABLE posting.imported_hours (
+    market VARCHAR, location_kind VARCHAR, location VARCHAR, ptid BIGINT,
+    interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
+    lbmp DECIMAL(18, 2), energy DECIMAL(18, 2), losses DECIMAL(18, 2), congestion DECIMAL(18, 2)
 );
 
 -- Only what the views read is declared. Other tables and columns are added when a stage first writes them.
