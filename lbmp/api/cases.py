@@ -26,3 +26,19 @@ def import_rts_gmlc(
     return rts_gmlc.import_rts_gmlc(
         as_path(source), as_path(case), day=as_optional_day(day), lossless=lossless, contingencies=contingencies
     )
+
+
+def import_matpower(
+    source: PathLike, case: PathLike, *, day: DayLike | None = None, lossless: bool = False
+) -> list[str]:
+    """Convert a MATPOWER .m file to a case for one day. Returns notes on what is approximated or left out."""
+    from lbmp.cases import matpower
+
+    return matpower.import_matpower(as_path(source), as_path(case), day=as_optional_day(day), lossless=lossless)
+
+
+def import_pglib_uc(source: PathLike, case: PathLike, *, day: DayLike | None = None) -> list[str]:
+    """Convert a PGLib-UC file to a case that starts on the day. Returns notes on what is approximated or left out."""
+    from lbmp.cases import pglib_uc
+
+    return pglib_uc.import_pglib_uc(as_path(source), as_path(case), day=as_optional_day(day))

@@ -10,6 +10,7 @@ import polars as pl
 import polars.selectors as cs
 
 from lbmp.errors import InputError
+from lbmp.spreadsheets import FORMULA_MARKS
 
 MANIFEST = ".lbmp-written"
 LARGEST_CSV_ROWS = 20_000
@@ -60,7 +61,7 @@ def _write_files(folder: Path, settings: Mapping[str, object], tables: Mapping[s
     lines = [f"{key} = {_toml(value)}\n" for key, value in settings.items() if value is not None]
     (folder / "case.toml").write_text("".join(lines), "utf-8")
     for name, table in tables.items():
-        if table.height > LARGEST_CSV_ROWS:
+        if table.height > LARGEST_CSV_ROWS or _has_formula(table):
             table.write_parquet(folder / f"{name}.parquet")
         elif table.height:
             zone = str(settings["timezone"])
@@ -68,6 +69,11 @@ def _write_files(folder: Path, settings: Mapping[str, object], tables: Mapping[s
             table.with_columns(local).write_csv(folder / f"{name}.csv", datetime_format="%Y-%m-%d %H:%M:%S")
     manifest = "".join(f"{_manifest_line(path)}\n" for path in sorted(folder.iterdir()))
     (folder / MANIFEST).write_text(manifest, "utf-8")
+
+
+def _has_formula(table: pl.DataFrame) -> bool:
+    """A name must stay as typed, so one that a spreadsheet would run is kept out of CSV rather than escaped."""
+    return any(column.str.head(1).is_in(FORMULA_MARKS).any() for column in table.select(cs.string()))
 
 
 def _toml(value: object) -> str:

@@ -23,6 +23,9 @@ class Settings(BaseModel):
     look_ahead_hours: int = Field(0, ge=0, le=144, description="Hours past the day that day-ahead commitment sees.")
     reserves_share_ramp: bool = Field(False, description="Whether reserves use up a period's ramp along with energy.")
     energy_shortage_cost: Positive = Field(10_000, description="The cost of unserved or excess energy, $/MWh.")
+    transmission_shortage_cost: Positive | None = Field(
+        None, description="The cost of an overload, $/MWh, in place of the tariff's cap (17.1.4)."
+    )
     offer_limit: Positive = Field(1_000, description="The largest offer or bid price, either sign, $/MWh.")
     activation_lbmp: float = Field(150, description="A zonal LBMP above this activates mitigation, $/MWh.")
     activation_shadow_price: NonNegative = Field(0.04, description="So does this into a constrained area, $/MWh.")
