@@ -19,6 +19,7 @@ from lbmp.market.settings import Settings
 from lbmp.market.stage import Context, MarketStage
 from lbmp.sql import read_sql
 from lbmp.store.day_file import DayFile, StoreError
+from lbmp.store.imports import check_runnable
 from lbmp.store.ledger import Ledger
 from lbmp.store.records import SNAPSHOT_STAGE, Invocation
 from lbmp.store.status import day_status
@@ -125,6 +126,7 @@ def hold_day(
         progress(f"warning: {warning}")
     with nullcontext() if read_only else file.locked(progress):
         ledger, context = Ledger(file), Context(request.day, snapshot.settings)
+        check_runnable(file)
         _check_time_zone(ledger, snapshot.settings, request.case)
         if not read_only and (stage := ledger.recover()):
             progress(f"{stage}: was interrupted in an earlier run")

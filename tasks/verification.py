@@ -16,6 +16,7 @@ from lbmp.sql import read_sql
 from lbmp.store import tables
 from lbmp.store.day_file import Connection, DayFile, StoreError
 from lbmp.store.hashing import content_hash, storable
+from lbmp.store.imports import verify_imports
 from lbmp.store.records import SNAPSHOT_STAGE, StoredTable
 from lbmp.tasks.catalogue import day_ahead_plan, real_time_plan
 from lbmp.tasks.code_version import code_version
@@ -42,6 +43,7 @@ class Findings:
     tables_hashed: int
     stages_recomputed: int
     problems: list[str]
+    files_imported: int = 0
 
 
 def verify_day(store: Path, day: date, progress: Callable[[str], None]) -> Findings:
@@ -52,6 +54,8 @@ def verify_day(store: Path, day: date, progress: Callable[[str], None]) -> Findi
         runs = _runs(connection)
         stored = {(table.stored_run_id, table.table_name): table for run in runs.values() for table in run.outputs}
         problems = [problem for table in stored.values() if (problem := _edited(connection, runs, table))]
+        imported, edited_imports = verify_imports(connection, file)
+        problems += edited_imports
         replay = _Replay(connection, day, runs, progress)
         current = [run for run in runs.values() if run.is_current and run.stage != SNAPSHOT_STAGE]
         try:
@@ -63,7 +67,7 @@ def verify_day(store: Path, day: date, progress: Callable[[str], None]) -> Findi
         if posted := [run for run in current if "prices" in replay.tables_of(run)]:
             prices = pl.concat(replay.tables_of(run)["prices"] for run in posted)
             problems += _edited_prices(connection, prices, posted[0].settings.timezone)
-    return Findings(len(stored), replay.count, problems)
+    return Findings(len(stored), replay.count, problems, imported)
 
 
 class _Replay:

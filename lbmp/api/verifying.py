@@ -17,10 +17,16 @@ class Verification:
     tables_hashed: int
     stages_recomputed: int
     problems: tuple[str, ...]
+    files_imported: int = 0
 
     def __str__(self) -> str:
         if self.problems:
             return "\n".join([f"{self.day} does NOT verify:", *(f"  {problem}" for problem in self.problems)])
+        if self.files_imported and not self.tables_hashed:
+            files = f"{self.files_imported} imported file{'s' * (self.files_imported > 1)}"
+            return (
+                f"{self.day} verifies: the rows of {files} match their hashes, and any hourly prices follow from them."
+            )
         return (
             f"{self.day} verifies: {self.tables_hashed} tables match their hashes, "
             f"and {self.stages_recomputed} stages recompute to the same results."
@@ -34,7 +40,9 @@ def verify(
     from lbmp.tasks.verification import verify_day
 
     found = verify_day(as_store(store), as_day(day), progress or (lambda line: None))
-    return Verification(as_day(day), found.tables_hashed, found.stages_recomputed, tuple(found.problems))
+    return Verification(
+        as_day(day), found.tables_hashed, found.stages_recomputed, tuple(found.problems), found.files_imported
+    )
 
 
 def data_docs(day: DayLike, output: PathLike, *, store: PathLike | None = None) -> Path:

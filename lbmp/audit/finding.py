@@ -67,6 +67,8 @@ def find_interval(day: DayReader, market: str, kind: str, location: str, at: dat
     for start, end, _, reason in series:
         if start <= at < end:
             raise InputError(f"{missing}: it was withdrawn ({reason}). The price_history view has its revisions.")
+    if day.rows("imported_hour", market=market, kind=kind, location=location, at_us=microseconds(at)):
+        raise InputError(f"{missing} but the hourly one; give --hourly.")
     if not posted:
         raise InputError(f"{missing}, nor at any time that day.")
     raise InputError(f"{missing}; its prices run from {posted[0][0].isoformat(' ')} to {posted[-1][1].isoformat(' ')}.")

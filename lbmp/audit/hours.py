@@ -27,6 +27,11 @@ def explain_hour(day: DayReader, market: str, kind: str, location: str, at: date
         for start, end, lbmp, _ in day.rows("series", market=market, kind=kind, location=location)
         if lbmp is not None and start < hour.interval_end and end > hour.interval_start
     ]
+    if not keys and (
+        rows := day.rows("imported_hour", market=market, kind=kind, location=location, at_us=microseconds(at))
+    ):
+        note = "This hour was imported whole, from {}, row {}. The store has none of its intervals.".format(*rows[0])
+        return HourExplanation(hour, (), _ZERO, hour.lbmp, (), (note,))
     length = microseconds(hour.interval_end) - microseconds(hour.interval_start)
     shares, mean, tariff = [], _ZERO, None
     for each in explain_prices(day, keys):

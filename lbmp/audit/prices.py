@@ -14,6 +14,7 @@ from lbmp.errors import InputError
 
 DISAGREES = "The stored results do not add up to this figure. Run `lbmp verify` on the day."
 _NO_RESULTS = "The day file holds no market results behind this price, so only its posted components are known."
+_IMPORTED = "This price was imported. Its file gives no energy component, so that is the remainder."
 _NOISE_MW = 0.001
 
 
@@ -34,12 +35,15 @@ def explain_prices(day: DayReader, keys: Sequence[PriceKey]) -> list[PriceExplan
     day.rows("wanted", prices=json.dumps(asked))
     prices, revisions = day.grouped("posted", Price), day.grouped("revisions", parts.Revision)
     results = _Results(day) if "results.bus_prices" in day.tables else None
+    imported = day.grouped("imported_rows", parts.SourceRow)
     explanations = []
     for number, key in enumerate(keys):
         if not prices[number]:
             raise InputError(f"No {key.market} price is posted for {key.location} from {key.interval_start}.")
         price, history = prices[number][0], revisions[number]
         bare = PriceExplanation(price, as_posted(price), history, day.runs.get(history[-1].run_id), (_NO_RESULTS,))
+        if imported[number]:
+            bare = replace(bare, notes=(_IMPORTED,), source_rows=imported[number])
         explanations.append(results.explain(number, bare) if results else bare)
     return explanations
 

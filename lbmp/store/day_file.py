@@ -30,6 +30,10 @@ class StoreError(LbmpError):
     """A day file cannot be read or written."""
 
 
+class NotADayFileError(StoreError, InputError):
+    """The file is something else, or damaged beyond opening."""
+
+
 class DayFile:
     """`<store>/<YYYY-MM-DD>.duckdb`. One thread uses an instance at a time."""
 
@@ -72,12 +76,14 @@ class DayFile:
     @contextmanager
     def read(self) -> Iterator[Connection]:
         """The file as last committed."""
+        fault: type[StoreError] = NotADayFileError
         try:
             with self._attached(self.path, "READ_ONLY") as connection:
                 self._schema_version(connection)
+                fault = StoreError
                 yield connection
         except duckdb.Error as error:
-            raise StoreError(f"{self.path} cannot be read as a day file: {error}") from error
+            raise fault(f"{self.path} cannot be read as a day file: {str(error).splitlines()[0]}") from error
 
     @contextmanager
     def commit(self) -> Iterator[Connection]:

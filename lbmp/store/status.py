@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
 from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import duckdb
@@ -17,12 +18,12 @@ from lbmp.store.records import Invocation
 
 _POSTING = "post_day_ahead"
 _SETTLEMENT = ("hourly_prices", "loss_settlement", "residual_losses", "check", "close")
-_WORST_FIRST = ("running", "failed", "interrupted", "stale", "not run", "done")
+_WORST_FIRST = ("running", "failed", "interrupted", "stale", "not run", "done", "imported")
 
 
 @dataclass(frozen=True)
 class StageStatus:
-    """`state` is `done`, `running`, `failed`, `interrupted`, `stale` or `not run`; `detail` says why."""
+    """`state` is `done`, `running`, `failed`, `interrupted`, `stale`, `not run` or `imported`; `detail` says why."""
 
     stage: str
     state: str
@@ -39,6 +40,7 @@ class DayStatus:
     real_time_until: datetime | None = None
     stale_openings: tuple[str, ...] = ()
     resume: str | None = None
+    is_imported: bool = False
 
     @property
     def state(self) -> str:
@@ -47,15 +49,19 @@ class DayStatus:
 
     @property
     def day_ahead(self) -> str:
-        return _overall(each for each in self.stages if _part(each.stage) == 0)
+        return self._state_of(0)
 
     @property
     def real_time(self) -> str:
-        return _overall(each for each in self.stages if _part(each.stage) == 1)
+        return self._state_of(1)
 
     @property
     def settlement(self) -> str:
-        return _overall(each for each in self.stages if _part(each.stage) == 2)
+        return "none" if self.is_imported else self._state_of(2)
+
+    def _state_of(self, part: int) -> str:
+        stages = [each for each in self.stages if _part(each.stage) == part]
+        return _overall(stages) if stages or not self.is_imported else "none"
 
 
 @dataclass(frozen=True)
@@ -100,6 +106,8 @@ def day_status(store: Path, day: date) -> DayStatus:
         with file.read() as connection:
             rows = [_Row(*row) for row in connection.execute(read_sql("store/stage_states")).fetchall()]
             note = None if note and is_recorded(connection, note) else note
+            if not rows and not note and (imports := connection.execute(read_sql("store/imports")).fetchall()):
+                return _imported_status(day, imports)
     current = {row.stage: row for row in rows if row.is_current}
     stages = {row.stage: _stage_status(row) for row in rows}
     openings = _stale_openings(file, current)
@@ -120,6 +128,19 @@ def day_status(store: Path, day: date) -> DayStatus:
         return status
     invocation = _invocation(note.invocation) if note else _to_resume(rows, status)
     return replace(status, resume=invocation.command(day, file.path.parent))
+
+
+def _imported_status(day: date, imports: list[tuple[Any, ...]]) -> DayStatus:
+    """A stage for each series, named so that it falls in its market."""
+    stages, until = [], None
+    for name, files, end, zone in imports:
+        stages.append(StageStatus(name, "imported", files))
+        if end and (local := datetime.fromtimestamp(end, ZoneInfo(zone))).date() == day:
+            stages.append(StageStatus(f"rt_{local:%H%M}", "not run", "no later price has been imported"))
+        until = local if end else until
+    return DayStatus(
+        day, tuple(stages), any(each.stage == "prices_day_ahead" for each in stages), until, is_imported=True
+    )
 
 
 def _stage_status(row: _Row) -> StageStatus:
@@ -195,4 +216,6 @@ def _part(stage: str) -> int:
 
 def _overall(stages: Iterable[StageStatus]) -> str:
     states = {each.state for each in stages}
-    return "partial" if states == {"done", "not run"} else min(states, key=_WORST_FIRST.index, default="unknown")
+    if states in ({"done", "not run"}, {"imported", "not run"}):
+        return "partial"
+    return min(states, key=_WORST_FIRST.index, default="unknown")

@@ -1,1 +1,4 @@
-SELECT DISTINCT location, location_kind FROM posting.revisions ORDER BY ALL;
+SELECT location, location_kind FROM posting.revisions
+UNION
+SELECT location, location_kind FROM posting.hourly_revisions
+ORDER BY ALL;

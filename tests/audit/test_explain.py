@@ -257,8 +257,10 @@ def test_prices_with_no_results_behind_them_keep_their_components_and_weigh_by_t
     with DayFile(tmp_path, date(2019, 11, 3)).commit() as connection:
         connection.execute("""
             INSERT INTO posting.revisions VALUES
-            (1, 'RT', 'zone', 'Z', NULL, '2019-11-03 10:00Z', '2019-11-03 10:20Z', 10, 9, 1, 0, 1, 'file', now(), ''),
-            (1, 'RT', 'zone', 'Z', NULL, '2019-11-03 10:20Z', '2019-11-03 11:00Z', 20, 15, 1, 4, 1, 'file', now(), '');
+            (1, 'RT', 'zone', 'Z', NULL, '2019-11-03 10:00Z', '2019-11-03 10:20Z', 10, 9, 1, 0, 1, 'file', now(), '',
+                NULL, NULL),
+            (1, 'RT', 'zone', 'Z', NULL, '2019-11-03 10:20Z', '2019-11-03 11:00Z', 20, 15, 1, 4, 1, 'file', now(), '',
+                NULL, NULL);
             INSERT INTO lineage.pointers (position, stage, run_id, set_at) VALUES (1, 'hourly_prices', 1, now());
             INSERT INTO results.hourly_lbmps VALUES
             (1, 'RT', 'zone', 'Z', NULL, '2019-11-03 10:00Z', '2019-11-03 11:00Z', 16.67, 13, 1, 2.67)""")

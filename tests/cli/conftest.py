@@ -50,7 +50,8 @@ def two_day_store(tmp_path_factory):
             )
             connection.executemany(
                 "INSERT INTO posting.revisions VALUES (1, 'DA', 'zone', 'Châteauguay', NULL, $1::TIMESTAMPTZ, "
-                "$1::TIMESTAMPTZ + INTERVAL 1 HOUR, $2::DECIMAL, $2::DECIMAL, 0, 0, 1, 'computed', now(), NULL)",
+                "$1::TIMESTAMPTZ + INTERVAL 1 HOUR, $2::DECIMAL, $2::DECIMAL, 0, 0, 1, "
+                "'computed', now(), NULL, NULL, NULL)",
                 rows,
             )
     return store

@@ -41,7 +41,7 @@ def _real_time(day: DayStatus) -> str:
 
 
 def _trouble(day: DayStatus) -> Iterator[str]:
-    if day.state in ("done", "not run"):
+    if day.is_imported or day.state in ("done", "not run"):
         return
     yield ""
     for (state, _), stages in groupby(day.stages, lambda each: (each.state, each.detail)):
