@@ -6,6 +6,7 @@ from enum import Enum
 import polars as pl
 
 from lbmp.cases.problems import Problems
+from lbmp.cases.workbooks import UNCALCULATED
 from lbmp.contracts.inputs.schema import INTERVAL, Column, Table
 
 LARGEST_NUMBER = 1e12
@@ -16,6 +17,7 @@ _BOUNDS = {
     "less_than_or_equal_to": (operator.gt, "at most"),
     "not_equal_to": (operator.eq, "other than"),
 }
+_SHEET_ERRORS = ["#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", UNCALCULATED]
 _COMMA_GROUPS = r"^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$"
 _POINT_GROUPS = r"^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$"
 
@@ -24,6 +26,9 @@ class DecimalMark(Enum):
     POINT = "point"
     COMMA = "comma"
     UNKNOWN = "unknown"
+    """`1,175` could be either, but a point is a decimal point."""
+    EITHER = "either"
+    """`1.175` could be either too, as in a file with semicolons, which decimal-comma countries write."""
 
 
 def text(name: str) -> pl.Expr:
@@ -35,7 +40,11 @@ def read_plain_numbers(table: Table, rows: pl.LazyFrame, delimiter: str | None) 
     """Convert a text file's numbers at once if all are plain, which is much quicker; if not, find its decimal mark."""
     found = rows.collect_schema()
     names = [name for name, column in table.columns.items() if column.dtype == pl.Float64 and found[name] == pl.String]
-    if delimiter is None or not names:
+    if not names:
+        return rows, DecimalMark.POINT
+    if delimiter in (None, ";") and (mark := _decimal_mark(names, rows, delimiter)) is not DecimalMark.POINT:
+        return rows, mark
+    if delimiter is None:
         return rows, DecimalMark.POINT
     try:
         return rows.with_columns(pl.col(names).replace("", None).cast(pl.Float64)).collect().lazy(), DecimalMark.POINT
@@ -43,16 +52,19 @@ def read_plain_numbers(table: Table, rows: pl.LazyFrame, delimiter: str | None) 
         return rows, _decimal_mark(names, rows, delimiter)
 
 
-def _decimal_mark(names: list[str], rows: pl.LazyFrame, delimiter: str) -> DecimalMark:
+def _decimal_mark(names: list[str], rows: pl.LazyFrame, delimiter: str | None) -> DecimalMark:
     """Judge from all of a file's numbers whether `1,175` is more than a thousand or less than two."""
-    numbers = [_bare(name) for name in names]
-    commas = [cell.str.contains(r"^[+-]?[\d.]*,\d+$") & ~cell.str.contains(_COMMA_GROUPS) for cell in numbers]
-    points = [cell.str.contains(r"\.\d") & ~cell.str.contains(_POINT_GROUPS) for cell in numbers]
-    evidence = rows.select(comma=pl.any_horizontal(commas).any(), point=pl.any_horizontal(points).any())
-    comma, point = evidence.collect().row(0)
-    if comma and not point and delimiter != ",":
+    cells = pl.concat([rows.select(cell=pl.col(name)) for name in names]).unique().select(cell=_bare("cell"))
+    has = pl.col("cell").str.contains
+    comma = has(r"^[+-]?[\d.]*,\d+([eE][+-]?\d+)?$") & ~has(_COMMA_GROUPS)
+    # A workbook's own numbers always come with a decimal point.
+    point = has(r"\.\d") & ~(has(_POINT_GROUPS) & (has(",") | pl.lit(delimiter is not None)))
+    commas, points = cells.select(comma=comma.any(), point=point.any()).collect().row(0)
+    if commas and not points:
         return DecimalMark.COMMA
-    return DecimalMark.POINT if point or delimiter == "," else DecimalMark.UNKNOWN
+    if points or delimiter in (",", None):
+        return DecimalMark.POINT
+    return DecimalMark.EITHER if delimiter == ";" else DecimalMark.UNKNOWN
 
 
 def convert(column: Column, found: pl.DataType, mark: DecimalMark) -> pl.Expr:
@@ -65,7 +77,8 @@ def convert(column: Column, found: pl.DataType, mark: DecimalMark) -> pl.Expr:
     if column.dtype == pl.Boolean:
         return _keyword(column.name).replace_strict(_FLAGS, default=None, return_dtype=pl.Boolean)
     if column.dtype == pl.String:
-        return text(column.name).str.strip_suffix(".0") if found.is_float() else text(column.name)
+        name = text(column.name).str.strip_suffix(".0") if found.is_float() else text(column.name)
+        return pl.when(~name.is_in(_SHEET_ERRORS)).then(name)
     number = pl.col(column.name).cast(pl.Float64) if found.is_numeric() else _number(column.name, mark)
     number = pl.when(number.is_finite() & (number.abs() <= LARGEST_NUMBER)).then(number)
     return pl.when(number == number.floor()).then(number).cast(pl.Int64) if column.dtype == pl.Int64 else number
@@ -97,9 +110,13 @@ def _refuse_nulls(column: Column, rows: pl.DataFrame, mark: DecimalMark, problem
     for keyword, cause in column.refused.items():
         problems.refuse(rows.filter(_keyword(name) == keyword), cause)
         rows = rows.filter(_keyword(name) != keyword)
-    if column.dtype == pl.Float64 and mark is DecimalMark.UNKNOWN:
-        unclear = _bare(name).str.contains(_COMMA_GROUPS)
-        cause = "is ambiguous: nothing in the file shows whether its comma marks thousands or decimals"
+    if column.dtype == pl.String and not column.keywords:
+        problems.refuse(rows, f"{name} {{_typed!r}} is a spreadsheet's error, not a name")
+        return len(problems.errors) > before
+    if column.dtype == pl.Float64 and mark in (DecimalMark.UNKNOWN, DecimalMark.EITHER):
+        unclear = _bare(name).str.contains(f"{_COMMA_GROUPS}|{_POINT_GROUPS}")
+        cause = "is ambiguous: nothing in the file shows whether it has a thousands mark or decimals"
+        cause += "; leave out a thousands mark, or add a 0 to decimals"
         problems.refuse(rows.filter(unclear), f"{name} {{_typed!r}} {cause}")
         rows = rows.filter(~unclear)
     problems.refuse(rows, f"{name} {{_typed!r}} is not {_expected(column, mark)}")
@@ -121,9 +138,10 @@ def _keyword(name: str) -> pl.Expr:
 
 
 def _bare(name: str) -> pl.Expr:
-    """A number without its currency sign, and with a minus for an accountant's brackets."""
-    unsigned = text(name).str.replace(r"\s*\$\s*", "").str.replace("\u2212", "-", literal=True)
-    return unsigned.str.replace(r"^\((.*)\)$", "-${1}")
+    """A number without its currency sign or spaces between thousands, and with a minus for an accountant's brackets."""
+    cell = text(name).str.replace("\u2212", "-", literal=True).str.replace(r"^([(+-]?)\s*\$\s*|\s*\$$", "${1}")
+    cell = cell.str.replace(r"^\(\s*(.*?)\s*\)$", "-${1}")
+    return cell.str.replace(r"^([+-]?[1-9]\d{0,2})\s(\d{3})(?:\s(\d{3}))?([.,]\d+)?$", "${1}${2}${3}${4}")
 
 
 def _number(name: str, mark: DecimalMark) -> pl.Expr:
@@ -137,4 +155,6 @@ def _number(name: str, mark: DecimalMark) -> pl.Expr:
         cell = (
             pl.when(cell.str.contains(_COMMA_GROUPS)).then(cell.str.replace_all(",", "", literal=True)).otherwise(cell)
         )
+    elif mark is DecimalMark.EITHER:
+        cell = pl.when(~cell.str.contains(_POINT_GROUPS)).then(cell)
     return cell.cast(pl.Float64, strict=False)

@@ -3,24 +3,32 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import polars as pl
 
-from lbmp.cases.grids import Grid, check_size, read_sheet, read_text, sheet_names
+from lbmp.cases import limits
+from lbmp.cases.grids import MOST_TITLE_ROWS, Grid, read_sheet, read_text
 from lbmp.cases.problems import Problems, likely_meant
+from lbmp.cases.workbooks import sheet_names
 from lbmp.contracts.inputs import TABLES
 from lbmp.contracts.inputs.schema import Table
 from lbmp.errors import InputError
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", ".xlsx")
-MOST_TITLE_ROWS = 20
+_OTHER_TABLE_SUFFIXES = (".xls", ".xlsm", ".xlsb", ".ods", ".numbers", ".cvs", ".gz", ".zip")
+_SPLIT_THOUSANDS = re.compile(r"(^|,)[-($]*[1-9]\d{0,2},\d{3}(\.\d+)?\)?(,|$)")
 
 
 @dataclass(frozen=True)
 class Source:
     path: Path
     sheet: str | None = None
+
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.strip().lower()
 
     def __str__(self) -> str:
         return self.path.name if self.sheet is None else f"{self.path.name} [{self.sheet}]"
@@ -43,18 +51,21 @@ def find_tables(case: Path, problems: Problems) -> dict[str, Source]:
     found: dict[str, Source] = {}
     candidates = _candidates(case, problems)
     for name, source in candidates:
-        if name in found:
+        if source.suffix not in SUFFIXES or source.path.is_dir():
+            if source.suffix in (*SUFFIXES, *_OTHER_TABLE_SUFFIXES) or name.split(".")[0] in TABLES:
+                problems.warnings.append(f"{source}: not read; a table is one CSV, Parquet or xlsx file")
+        elif name in found:
             problems.errors.append(f"{source}: the {name} table is also in {found[name]}; keep one")
-        elif name in TABLES and source.path.suffix.lower() in SUFFIXES:
-            found[name] = source
         elif name in TABLES:
-            problems.warnings.append(f"{source}: not read; a table is a CSV, Parquet or xlsx file")
-        elif source.path.suffix.lower() in SUFFIXES:
+            found[name] = source
+        else:
             problems.warnings.append(f"{source}: not a known table, so not read")
     for name, source in candidates:
         meant = likely_meant(name.split(".")[0], TABLES.keys() - found.keys())
-        if name not in found and meant and (name == meant or source.path.suffix.lower() in SUFFIXES):
-            fix = "save it as CSV, Parquet or xlsx" if name == meant else "rename it, or move it out of the case"
+        holds_data = source.suffix in (*SUFFIXES, *_OTHER_TABLE_SUFFIXES)
+        if name not in found and meant and (holds_data or (name == meant and source.path.is_file())):
+            misnamed = name != meant and source.suffix in SUFFIXES
+            fix = "rename it, or move it out of the case" if misnamed else "save it as one CSV, Parquet or xlsx file"
             problems.errors.append(f"{source}: this looks like the {meant} table; {fix}")
             problems.damaged.add(meant)
     for name, table in TABLES.items():
@@ -67,40 +78,65 @@ def find_tables(case: Path, problems: Problems) -> dict[str, Source]:
 def _candidates(case: Path, problems: Problems) -> list[tuple[str, Source]]:
     candidates = []
     for path in sorted(case.iterdir()):
-        name = normalise(path.stem)
-        if path.name.startswith((".", "~$")) or path.is_dir():
-            continue
-        if path.suffix.lower() != ".xlsx" or likely_meant(name, TABLES):
-            candidates.append((name, Source(path)))
+        name, source = normalise(path.stem), Source(path)
+        if path.name.startswith((".", "~$")):
             continue
         try:
-            candidates += [(normalise(sheet), Source(path, sheet)) for sheet in sheet_names(path)]
+            candidates += _sheets(name, path) if source.suffix == ".xlsx" else [(name, source)]
         except InputError as error:
             problems.errors += error.problems
+            problems.damaged.update([name] if name in TABLES else TABLES)
     return candidates
+
+
+def _sheets(name: str, path: Path) -> list[tuple[str, Source]]:
+    """A workbook named for a table holds that table, but its other sheets may be tables too."""
+    sheets = [(normalise(sheet), Source(path, sheet)) for sheet in sheet_names(path)]
+    tables = [(sheet, source) for sheet, source in sheets if sheet != name and likely_meant(sheet, TABLES)]
+    if name in TABLES or (likely_meant(name, TABLES) and not tables):
+        return sheets if tables and name in dict(sheets) else [(name, Source(path)), *tables]
+    return sheets
 
 
 def open_table(table: Table, source: Source, problems: Problems) -> RawTable:
     """Open a table. Raises InputError if none of it can be read."""
-    check_size(source.path)
-    suffix = source.path.suffix.lower()
-    if suffix == ".parquet":
+    limits.check_size(source.path)
+    if source.suffix == ".parquet":
+        count, delimiter = _count_parquet_rows(table, source), None
         scan = pl.scan_parquet(source.path, glob=False)
         header = scan.collect_schema().names()
         positions = _match_header(table, header, str(source), problems)
-        named = [pl.col(header[position]).alias(name) for name, position in positions.items()]
+        named = [pl.nth(position + 1).alias(name) for name, position in positions.items()]
         rows = scan.with_row_index("\0row", offset=1).select(*named, source_row="\0row")
-        count, delimiter = scan.select(pl.len()).collect().item(), None
     else:
-        if suffix == ".xlsx":
-            grid = read_sheet(source.path, source.sheet, lambda sheet: normalise(sheet) == table.name)
+        score = partial(_known_names, known=table.columns)
+        if source.suffix == ".xlsx":
+            grid = read_sheet(source.path, source.sheet, lambda sheet: normalise(sheet) == table.name, score)
         else:
-            grid = read_text(source.path, lambda cells: _known_names(cells, table.columns))
+            grid = read_text(source.path, score)
+        unread = [sheet for sheet in grid.unread_sheets if normalise(sheet) not in TABLES]
+        problems.warnings += [f"{source} [{sheet}]: not a known table, so not read" for sheet in unread]
         frame = _under_header(table, grid, source, problems)
         rows, count, delimiter = frame.lazy(), frame.height, grid.delimiter
     present = rows.collect_schema()
     absent = [pl.lit(None).alias(name) for name in table.columns if name not in present]
     return RawTable(rows.with_columns(*absent, source_file=pl.lit(str(source))), count, delimiter)
+
+
+def _count_parquet_rows(table: Table, source: Source) -> int:
+    """Check the limits from the footer alone."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        footer = pq.read_metadata(source.path)
+        size_bytes = sum(footer.row_group(at).total_byte_size for at in range(footer.num_row_groups))
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise InputError(f"{source}: not a readable Parquet file; it may be cut short or in another format") from error
+    limits.check_unzipped(str(source), size_bytes, limits.MOST_UNZIPPED_PARQUET_BYTES)
+    most_rows = limits.MOST_TIMED_PARQUET_ROWS if table.series else limits.MOST_ROWS
+    limits.check_count(str(source), footer.num_rows, most_rows, "rows")
+    return int(footer.num_rows)
 
 
 def _known_names(cells: list[str], known: Collection[str]) -> int:
@@ -116,6 +152,7 @@ def _under_header(table: Table, grid: Grid, source: Source, problems: Problems) 
     positions = _match_header(table, header, f"{source}, row {number}", problems)
     if grid.delimiter:
         body = _aligned_rows(table, body, header, source, problems)
+    _warn_of_unnamed_columns(header, body, source, problems)
     columns = {name: [cells[at] if at < len(cells) else None for _, cells in body] for name, at in positions.items()}
     numbers = pl.Series("source_row", [number for number, _ in body], pl.Int64)
     return pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String)).with_columns(numbers)
@@ -127,6 +164,13 @@ def _aligned_rows(
     """Refuse rows with cells beyond the header: an unquoted `1,175` has shifted every value after it."""
     width = max(at for at, name in enumerate(header) if name.strip()) + 1
     long = {number for number, cells in body if len(cells) > width and "".join(cells[width:]).strip()}
+    last = table.columns.get(normalise(header[-1]))
+    if (last is None or last.optional) and any(len(cells) == len(header) for _, cells in body):
+        # The cell that was pushed out may be a blank one.
+        surplus = ((number, cells) for number, cells in body if len(cells) > len(header))
+        long |= {number for number, cells in surplus if _SPLIT_THOUSANDS.search(",".join(cells))}
+    if body and len(body[-1][1]) < width and body[1:] and all(len(cells) >= width for _, cells in body[:-1]):
+        problems.warnings.append(f"{source}, row {body[-1][0]}: the last row lacks cells; the file may be cut short")
     if not long:
         return body
     rows = pl.DataFrame({"source_row": sorted(long), "source_file": str(source)})
@@ -135,7 +179,18 @@ def _aligned_rows(
     return [row for row in body if row[0] not in long]
 
 
+def _warn_of_unnamed_columns(
+    header: list[str], body: list[tuple[int, list[str]]], source: Source, problems: Problems
+) -> None:
+    unnamed = [at for at, name in enumerate(header) if not name.strip()]
+    for number, cells in body if unnamed else ():
+        if filled := [at + 1 for at in unnamed if at < len(cells) and cells[at].strip()]:
+            problems.warnings.append(f"{source}, row {number}: column {filled[0]} has no name, so is not read")
+            return
+
+
 def _match_header(table: Table, header: list[str], where: str, problems: Problems) -> dict[str, int]:
+    limits.check_count(where, sum(map(bool, header)), limits.MOST_COLUMNS, "columns")
     names = [normalise(name) for name in header]
     positions = {name: at for at, name in enumerate(names) if name in table.columns}
     faults = [f"the column {name} appears twice" for name in positions if names.count(name) > 1]
@@ -143,8 +198,7 @@ def _match_header(table: Table, header: list[str], where: str, problems: Problem
     for typed, name in zip(header, names, strict=True):
         if not name or name in positions:
             continue
-        without_unit = [known for known in absent if re.fullmatch(rf"{re.escape(name)}_(mw|pu|hours).*", known)]
-        if meant := likely_meant(name, absent) or next(iter(without_unit), None):
+        if meant := _column_meant(name, absent):
             faults.append(f"unknown column {typed!r}; did you mean {meant}?")
             absent.remove(meant)
         else:
@@ -154,3 +208,10 @@ def _match_header(table: Table, header: list[str], where: str, problems: Problem
     if faults:
         raise InputError(f"{where}: {fault}" for fault in faults)
     return positions
+
+
+def _column_meant(name: str, absent: list[str]) -> str | None:
+    """Allow for a slip of the keys, and for a unit left off (`limit`) or put on (`Price ($/MWh)`)."""
+    bare = re.sub(r"_?[(\[].*|_(in_|per_)?(\$|usd|mwh?\b).*", "", name[:100])
+    same_but_unit = (known for known in absent if re.fullmatch(rf"{re.escape(bare)}(_(mw|pu|hours|deg|min).*)?", known))
+    return likely_meant(name, absent) or next(same_but_unit, None)

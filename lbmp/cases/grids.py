@@ -3,18 +3,21 @@
 import codecs
 import csv
 import io
-import zipfile
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineWorkbook
-
+from lbmp.cases.limits import MOST_ROWS, check_count, check_size
+from lbmp.cases.workbooks import sheet_cells, sheet_names
 from lbmp.errors import InputError
 
-MOST_TEXT_BYTES = 500_000_000
-MOST_PARQUET_BYTES = 4_000_000_000
-_WORKBOOK_FAULTS = (CalamineError, zipfile.BadZipFile, OSError, NotImplementedError, UnicodeDecodeError)
+__all__ = ["MOST_TITLE_ROWS", "Grid", "check_size", "decode", "read_sheet", "read_text", "sheet_names"]
+
+MOST_TITLE_ROWS = 50
+# Accented letters and typographer's marks in UTF-8. In Windows-1252 they would spell no word.
+_SURELY_UTF8 = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]|\xef\xbb\xbf")
+HeaderScore = Callable[[list[str]], int]
 
 
 @dataclass(frozen=True)
@@ -23,12 +26,7 @@ class Grid:
 
     rows: list[tuple[int, list[str]]]
     delimiter: str | None = None
-
-
-def check_size(path: Path) -> None:
-    limit = MOST_PARQUET_BYTES if path.suffix.lower() == ".parquet" else MOST_TEXT_BYTES
-    if path.stat().st_size > limit:
-        raise InputError(f"{path.name}: larger than the limit of {limit // 10**6:,} MB")
+    unread_sheets: tuple[str, ...] = ()
 
 
 def decode(path: Path) -> str:
@@ -43,19 +41,32 @@ def decode(path: Path) -> str:
     for encoding in encodings:
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8-sig" and b"\0" not in data and _SURELY_UTF8.search(data):
+                row = error.object.count(b"\n", 0, error.start) + 1
+                raise InputError(f"{path.name}, row {row}: not UTF-8, though other text in the file is") from error
             continue
         if "\0" not in text:
             return text
     raise InputError(f"{path.name}: not text in UTF-8, UTF-16 or Windows-1252")
 
 
-def read_text(path: Path, header_score: Callable[[list[str]], int]) -> Grid:
+def read_text(path: Path, header_score: HeaderScore) -> Grid:
     """Split on whichever of comma, semicolon and tab gives the best-scoring header."""
-    text = decode(path)
-    opening = text[:20_000].replace('"', "").splitlines()
-    delimiter = max(",;\t", key=lambda mark: max((header_score(line.split(mark)) for line in opening[:50]), default=0))
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=True)
+    text = re.sub(r"\r\r?\n|\r", "\n", decode(path))
+    check_count(path.name, text.count("\n"), MOST_ROWS, "rows")
+    opening = text[:100_000].replace('"', "").split("\n")[: 2 * MOST_TITLE_ROWS]
+    scores = {mark: [header_score(line.split(mark)) for line in opening] for mark in ",;\t"}
+    delimiter = max(scores, key=lambda mark: max(scores[mark]))
+    try:
+        return _split(path.name, text, delimiter)
+    except InputError:
+        title_rows = scores[delimiter].index(max(scores[delimiter]))
+        return _split(path.name, _without_harmless_quotes(text, delimiter, title_rows), delimiter)
+
+
+def _split(name: str, text: str, delimiter: str) -> Grid:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows, line = [], 1
     try:
         for cells in reader:
@@ -63,40 +74,34 @@ def read_text(path: Path, header_score: Callable[[list[str]], int]) -> Grid:
                 rows.append((line, cells))
             line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"{path.name}, row {line}: cannot be split into cells; check its quotes ({error})") from error
+        raise InputError(f"{name}, row {line}: cannot be split into cells; check its quotes ({error})") from error
     return Grid(rows, delimiter)
 
 
-def sheet_names(path: Path) -> list[str]:
-    try:
-        with _open_workbook(path) as workbook:
-            return workbook.sheet_names
-    except _WORKBOOK_FAULTS as error:
-        raise InputError(f"{path.name}: not a readable xlsx workbook ({error})") from error
+def _without_harmless_quotes(text: str, delimiter: str, title_rows: int) -> str:
+    """Allow what strict CSV does not: any quotes in a title, and spaces after a closing quote."""
+    *titles, table = text.split("\n", title_rows)
+    table = re.sub(rf'(?<=[^"]") +(?={delimiter}|$)', "", table, flags=re.MULTILINE)
+    return "\n".join([*(title.replace('"', "") for title in titles), table])
 
 
-def read_sheet(path: Path, sheet: str | None, is_wanted: Callable[[str], bool]) -> Grid:
-    """Read the named sheet; without a name, the wanted one, or else the only one that holds anything."""
-    try:
-        with _open_workbook(path) as workbook:
-            names = [sheet] if sheet else list(filter(is_wanted, workbook.sheet_names)) or workbook.sheet_names
-            sheets = [workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names]
-    except _WORKBOOK_FAULTS as error:
-        raise InputError(f"{path.name}: not a readable xlsx workbook ({error})") from error
-    filled = [cells for cells in sheets if cells]
-    if len(filled) > 1:
+def read_sheet(
+    path: Path, sheet: str | None, is_wanted: Callable[[str], bool], header_score: HeaderScore | None = None
+) -> Grid:
+    """Read the named sheet; without a name, the wanted one, or else the only one with data under a known header."""
+    if sheet:
+        return Grid(_filled_rows(path, sheet))
+    names = sheet_names(path)
+    wanted = list(filter(is_wanted, names))
+    filled = {name: rows for name in wanted or names if (rows := _filled_rows(path, name))}
+    chosen = list(filled)
+    if header_score and len(filled) > 1:
+        chosen = [name for name in filled if any(header_score(row) > 1 for _, row in filled[name][:MOST_TITLE_ROWS])]
+    if filled and len(chosen) != 1:
         raise InputError(f"{path.name}: several sheets hold data; name the one to read {path.stem!r}")
-    rows = [(number, list(map(_as_text, cells))) for cells_of in filled for number, cells in enumerate(cells_of, 1)]
-    return Grid([row for row in rows if "".join(row[1]).strip()])
+    unread = tuple(name for name in (names if wanted else filled) if name not in chosen)
+    return Grid(filled[chosen[0]] if chosen else [], unread_sheets=unread)
 
 
-def _open_workbook(path: Path) -> CalamineWorkbook:
-    with zipfile.ZipFile(path) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MOST_TEXT_BYTES:
-            raise InputError(f"{path.name}: unzips to more than the limit of {MOST_TEXT_BYTES // 10**6:,} MB")
-    return CalamineWorkbook.from_path(path)
-
-
-def _as_text(cell: object) -> str:
-    # A workbook holds bus 101 as the number 101.0.
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+def _filled_rows(path: Path, sheet: str) -> list[tuple[int, list[str]]]:
+    return [(number, cells) for number, cells in enumerate(sheet_cells(path, sheet), 1) if "".join(cells).strip()]

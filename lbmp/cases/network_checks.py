@@ -21,7 +21,11 @@ def check_network(tables: Tables, settings: Settings, problems: Problems) -> Non
     if settings.reference_bus not in buses["bus"]:
         hint = suggestion(settings.reference_bus, buses["bus"])
         problems.errors.append(f"case.toml: reference_bus {settings.reference_bus!r} is not in buses{hint}")
-    elif buses.height > 1 and problems.intact("branches"):
+        return
+    # The tie weights of 16.1.6.5 would not sum to one.
+    external = buses.filter(pl.col("external"), bus=settings.reference_bus)
+    problems.refuse(external, "bus {bus!r} is external, so it cannot be reference_bus; choose one inside the area")
+    if buses.height > 1 and problems.intact("branches"):
         _check_islands(tables, settings.reference_bus, problems)
 
 

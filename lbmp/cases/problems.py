@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from difflib import get_close_matches
+from string import Formatter
 from zoneinfo import ZoneInfo
 
 import polars as pl
@@ -37,8 +38,12 @@ class Problems:
             raise InputError(dict.fromkeys(self.errors))
 
     def _describe(self, rows: pl.DataFrame, cause: str) -> list[str]:
+        if rows.is_empty():
+            return []
         lines = []
-        for row in rows.head(MOST_REPEATS).iter_rows(named=True):
+        # Other cells of a faulty row may hold values that Python cannot represent.
+        needed = {name for _, name, _, _ in Formatter().parse(cause) if name} | {"source_file", "source_row"}
+        for row in rows.head(MOST_REPEATS).select(sorted(needed)).iter_rows(named=True):
             shown = {name: self._show(value) for name, value in row.items()}
             lines.append(f"{row['source_file']}, row {row['source_row']}: {cause.format_map(shown)}")
         if rows.height > MOST_REPEATS:
@@ -57,7 +62,10 @@ class Problems:
 
 
 def likely_meant(word: str, known: Iterable[str]) -> str | None:
-    return next(iter(get_close_matches(word, list(known), n=1, cutoff=0.8)), None)
+    """The nearest known word, or else one with the same letters in another order, as `tpa` or `mw_limit`."""
+    words = sorted(known)
+    shuffled = (other for other in words if len(other) == len(word) and sorted(other) == sorted(word))
+    return next(iter(get_close_matches(word, words, n=1, cutoff=0.8) or shuffled), None)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """Reading case.toml."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,7 +10,9 @@ from zoneinfo import ZoneInfo, available_timezones
 import polars as pl
 from pydantic import ValidationError
 
+from lbmp.cases.files import normalise
 from lbmp.cases.grids import decode
+from lbmp.cases.limits import check_size
 from lbmp.cases.problems import Problems, suggestion
 from lbmp.errors import InputError
 from lbmp.market.settings import Settings
@@ -29,7 +32,7 @@ def salvage_settings(case: Path, tariff: str | None, problems: Problems) -> Sett
 
     A key that could not be read counts as a damaged table.
     """
-    values = _load(case)
+    values = _tidied(_load(case), problems)
     try:
         settings = Settings.model_validate(values)
     except ValidationError as error:
@@ -50,16 +53,46 @@ def salvage_settings(case: Path, tariff: str | None, problems: Problems) -> Sett
     return settings if tariff is None else settings.model_copy(update={"tariff": tariff})
 
 
-def _load(case: Path) -> dict[str, Any]:
+def settings_file(case: Path) -> Path:
     if not case.is_dir():
         raise InputError(f"{case}: no such folder; a case is a folder that holds case.toml and its tables")
+    names = {path: "".join(path.name.lower().split()) for path in sorted(case.iterdir())}
+    found = [path for path, name in names.items() if name == "case.toml"]
+    if len(found) > 1:
+        raise InputError(f"{case}: both {found[0].name!r} and {found[1].name!r} hold settings; keep one")
+    if not found:
+        near = [path.name for path, name in names.items() if ".toml" in name]
+        raise InputError(f"{case}: there is no case.toml here" + (f"; rename {near[0]!r}" if near else ""))
+    return found[0]
+
+
+def _load(case: Path) -> dict[str, Any]:
+    lines: list[str] = []
     try:
-        path = next((path for path in sorted(case.iterdir()) if path.name.lower() == "case.toml"), None)
-        if path is None:
-            raise InputError(f"{case}: there is no case.toml here")
-        return tomllib.loads(decode(path))
-    except (tomllib.TOMLDecodeError, OSError) as error:
-        raise InputError(f"case.toml: {error}") from error
+        path = settings_file(case)
+        check_size(path)
+        lines = re.split(r"\r\r?\n|\r|\n", decode(path))
+        return tomllib.loads("\n".join(lines))
+    except (ValueError, RecursionError, OSError) as error:
+        at = re.search(r"at line (\d+),", str(error))
+        typed = f": {lines[int(at[1]) - 1][:120]!a}" if at else ""
+        raise InputError(f"case.toml: {error}{typed}") from error
+
+
+def _tidied(typed: Mapping[str, Any], problems: Problems) -> dict[str, Any]:
+    """Keys in any letter case and text without its surrounding spaces, as in the tables."""
+    values: dict[str, Any] = {}
+    for spelling, value in typed.items():
+        key = normalise(spelling)
+        field = Settings.model_fields.get(key)
+        if key in values:
+            problems.errors.append(f"case.toml: the key {key} appears twice")
+        elif isinstance(value, bool) and field and field.annotation in (int, float):
+            # pydantic would take true for 1.
+            problems.errors.append(f"case.toml: {key} = {str(value).lower()}: it must be a number")
+        else:
+            values[key] = value.strip() if isinstance(value, str) else value
+    return values
 
 
 def _describe(fault: Mapping[str, Any]) -> str:

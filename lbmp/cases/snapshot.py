@@ -10,7 +10,7 @@ import polars as pl
 from lbmp.cases.coverage import check_coverage
 from lbmp.cases.loading import Case, load_case
 from lbmp.cases.problems import Problems
-from lbmp.cases.reading import salvage_settings
+from lbmp.cases.reading import salvage_settings, settings_file
 from lbmp.cases.times import END, START
 from lbmp.cases.writing import sha256
 from lbmp.market.clock import day_bounds
@@ -61,7 +61,7 @@ def _warn_of_missing_actuals(tables: Mapping[str, pl.DataFrame], problems: Probl
 
 
 def _files(folder: Path, case: Case) -> pl.DataFrame:
-    toml = next(path for path in sorted(folder.iterdir()) if path.name.lower() == "case.toml")
+    toml = settings_file(folder)
     digests = {path: sha256(path) for path in {toml, *(source.path for source in case.sources.values())}}
     rows = [
         (str(source), digests[source.path], case.loaded[name].rows_in_file) for name, source in case.sources.items()

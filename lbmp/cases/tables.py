@@ -8,7 +8,7 @@ import polars as pl
 from lbmp.cases.cells import DecimalMark, convert, parse_cells, read_plain_numbers
 from lbmp.cases.files import Source, open_table
 from lbmp.cases.problems import Problems
-from lbmp.cases.times import END, START, as_instant, is_instant, resolve_times
+from lbmp.cases.times import END, START, as_instant, is_instant, is_out_of_range, resolve_times
 from lbmp.contracts.inputs.schema import INSTANT, INTERVAL, Series, Table
 from lbmp.errors import InputError
 
@@ -72,7 +72,8 @@ def _timed_rows(
         # Rows that state both their instants do not depend on each other, so only the window's need be read.
         rows = rows.with_columns(as_instant(name) for name in INTERVAL if schema[name] != table.columns[name].dtype)
         near = rows.filter(_near(window) | START.is_null() | END.is_null()).collect()
-        if near.select((START.lt(END).fill_null(False) | (START.is_null() & END.is_null())).all()).item() and (
+        sound = START.lt(END).fill_null(False) & ~pl.any_horizontal(map(is_out_of_range, INTERVAL))
+        if near.select((sound | (START.is_null() & END.is_null())).all()).item() and (
             table.columns["interval_start"].optional or not near["interval_start"].has_nulls()
         ):
             return rows, near.lazy().filter(_overlaps(window))

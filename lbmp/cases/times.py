@@ -8,7 +8,7 @@ import polars as pl
 from lbmp.cases.cells import text
 from lbmp.cases.problems import Problems
 from lbmp.cases.repeated_hour import place_repeated_hour
-from lbmp.cases.stamps import parse_stamp
+from lbmp.cases.stamps import FIRST_YEAR, LAST_YEAR, parse_stamp
 from lbmp.contracts.inputs.schema import INSTANT, Table
 
 START, END = pl.col("interval_start"), pl.col("interval_end")
@@ -22,6 +22,11 @@ def is_instant(dtype: pl.DataType) -> bool:
 
 def as_instant(name: str) -> pl.Expr:
     return pl.col(name).dt.convert_time_zone("UTC").dt.cast_time_unit("us")
+
+
+def is_out_of_range(name: str) -> pl.Expr:
+    year = pl.col(name).dt.year().is_between(FIRST_YEAR, LAST_YEAR).fill_null(False)
+    return pl.col(name).is_not_null() & ~year
 
 
 def resolve_times(table: Table, rows: pl.DataFrame, problems: Problems) -> pl.DataFrame:
@@ -52,6 +57,9 @@ def _without(rows: pl.DataFrame, fault: pl.Expr, cause: str, problems: Problems)
 def _read_stamps(rows: pl.DataFrame, name: str, problems: Problems) -> pl.DataFrame:
     """Leave times with an offset in the column itself, and put clock readings in `_name`."""
     wall = f"_{name}"
+    if rows.schema[name] in (pl.Datetime, pl.Date):
+        cause = f"{name} is outside the years {FIRST_YEAR} to {LAST_YEAR}"
+        rows = _without(rows, is_out_of_range(name), cause, problems)
     if is_instant(rows.schema[name]):
         return rows.with_columns(as_instant(name), pl.lit(None, _WALL).alias(wall))
     if rows.schema[name] in (pl.Datetime, pl.Date):
@@ -63,6 +71,9 @@ def _read_stamps(rows: pl.DataFrame, name: str, problems: Problems) -> pl.DataFr
     walls = pl.Series(wall, [stamp if stamp and not stamp.tzinfo else None for stamp in stamps], _WALL)
     rows = rows.drop(name).join(pl.DataFrame([typed, instants, walls]), "_typed", "left", maintain_order="left")
     unread = pl.col("_typed").is_not_null() & pl.col(name).is_null() & pl.col(wall).is_null()
+    year_last = unread & pl.col("_typed").str.contains(r"^(\d\d?[.-]\d\d?[.-]|(1[3-9]|[23]\d)/\d\d?/)\d\d")
+    cause = "may have its day first, which makes other dates ambiguous; write it like 2026-07-15 or 7/15/2026"
+    rows = _without(rows, year_last, f"{name} {{_typed!r}} {cause}", problems)
     return _without(
         rows, unread, f"{name} {{_typed!r}} is not a time like 2026-07-15 14:00 or 7/15/2026 14:00", problems
     )
