@@ -42,17 +42,17 @@ def read_plain_numbers(table: Table, rows: pl.LazyFrame, delimiter: str | None) 
     names = [name for name, column in table.columns.items() if column.dtype == pl.Float64 and found[name] == pl.String]
     if not names:
         return rows, DecimalMark.POINT
-    if delimiter in (None, ";") and (mark := _decimal_mark(names, rows, delimiter)) is not DecimalMark.POINT:
+    if delimiter in (None, ";") and (mark := decimal_mark(names, rows, delimiter)) is not DecimalMark.POINT:
         return rows, mark
     if delimiter is None:
         return rows, DecimalMark.POINT
     try:
         return rows.with_columns(pl.col(names).replace("", None).cast(pl.Float64)).collect().lazy(), DecimalMark.POINT
     except pl.exceptions.InvalidOperationError:
-        return rows, _decimal_mark(names, rows, delimiter)
+        return rows, decimal_mark(names, rows, delimiter)
 
 
-def _decimal_mark(names: list[str], rows: pl.LazyFrame, delimiter: str | None) -> DecimalMark:
+def decimal_mark(names: list[str], rows: pl.LazyFrame, delimiter: str | None) -> DecimalMark:
     """Judge from all of a file's numbers whether `1,175` is more than a thousand or less than two."""
     cells = pl.concat([rows.select(cell=pl.col(name)) for name in names]).unique().select(cell=_bare("cell"))
     has = pl.col("cell").str.contains

@@ -75,7 +75,7 @@ def _parquet(source: Source) -> Grid:
 
 
 def _score(row: list[str]) -> int:
-    return len({column_of(cell) for cell in row[:MOST_COLUMNS]} - {None})
+    return len({column_of(cell[:100]) for cell in row[:MOST_COLUMNS]} - {None})
 
 
 def _is_bare_price(row: list[str]) -> bool:
@@ -149,7 +149,7 @@ def _numbers(
     try:
         parsed = rows.select(pl.col(names).cast(pl.Float64))
     except pl.exceptions.InvalidOperationError:
-        mark = cells._decimal_mark(names, rows.lazy(), delimiter)
+        mark = cells.decimal_mark(names, rows.lazy(), delimiter)
         parsed = rows.select(
             cells.convert(replace(_NUMBER, name=name), pl.String(), mark).alias(name) for name in names
         )

@@ -3,6 +3,7 @@
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -12,7 +13,9 @@ import polars as pl
 from lbmp.postings.layouts import Layout
 from lbmp.postings.parsing import Posting, read_postings
 from lbmp.store.day_file import DayFile
-from lbmp.store.imports import Delivery, add_to_day, check_importable
+from lbmp.store.imports import Added, Delivery, add_to_day, check_importable
+
+_WRITERS = 2
 
 
 @dataclass(frozen=True)
@@ -62,13 +65,17 @@ def import_postings(
         for day, waiting in days.items():
             check_importable(DayFile(store, day), any(each.layout.market for each in waiting), timezone)
         new = revised = 0
-        for day, waiting in days.items():
-            deliveries = [each.delivery() for each in waiting]
-            added = add_to_day(DayFile(store, day), deliveries, timezone, force=force, on_wait=progress)
-            new, revised = new + added.new, revised + added.revised
-            for name in added.superseded:
-                warn(f"{name}: imported before, and {day} has been corrected since; --force goes back to this file")
-            progress(f"{day}: {added.new:,} new, {added.revised:,} revised")
+
+        def write(day: date) -> Added:
+            deliveries = [each.delivery() for each in days[day]]
+            return add_to_day(DayFile(store, day), deliveries, timezone, force=force, on_wait=progress)
+
+        with ThreadPoolExecutor(_WRITERS) as pool:
+            for day, added in zip(days, pool.map(write, days), strict=True):
+                new, revised = new + added.new, revised + added.revised
+                for name in added.superseded:
+                    warn(f"{name}: imported before, and {day} has been corrected since; --force goes back to this file")
+                progress(f"{day}: {added.new:,} new, {added.revised:,} revised")
     return Imported(store, tuple(days), dict(files), new, revised, tuple(warnings))
 
 

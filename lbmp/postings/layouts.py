@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from lbmp.cases.problems import likely_meant
@@ -75,13 +76,17 @@ def _plain(heading: str) -> str:
     return re.sub(r"[\W_]+", "", heading.partition("(")[0]).lower()
 
 
+_SHORTEST_CUT_OFF = 14
 _KNOWN = {_plain(heading): column for heading, column in HEADINGS.items()}
 
 
+@lru_cache(maxsize=1024)
 def column_of(heading: str) -> str | None:
     plain = _plain(heading)
-    cut_off = [column for known, column in _KNOWN.items() if len(plain) >= 14 and known.startswith(plain)]
-    return _KNOWN.get(plain) or (cut_off[0] if len(cut_off) == 1 else None)
+    if plain in _KNOWN or len(plain) < _SHORTEST_CUT_OFF:
+        return _KNOWN.get(plain)
+    cut_off = [column for known, column in _KNOWN.items() if known.startswith(plain)]
+    return cut_off[0] if len(cut_off) == 1 else None
 
 
 def meant_heading(heading: str, present: Collection[str]) -> str | None:

@@ -1,6 +1,5 @@
 """The files named by a user, with folders and zips opened into theirs."""
 
-import lzma
 import tempfile
 import zipfile
 import zlib
@@ -14,7 +13,7 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".parquet")
 MOST_FILE_BYTES = 200_000_000
 MOST_UNZIPPED_BYTES = 4_000_000_000
 MOST_MEMBERS = 5_000
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError, OSError)
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
 
 
 @dataclass(frozen=True)
@@ -69,6 +68,9 @@ def _listed(name: str, archive: zipfile.ZipFile, warn: Callable[[str], None]) ->
         raise InputError(f"{name}: unzips to more than the limit of {MOST_UNZIPPED_BYTES // 10**6:,} MB")
     for member in members:
         _check_size(f"{name}/{member.filename}", member.file_size)
+        # zipfile unpacks the other methods without any bound on memory.
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError(f"{name}: {member.filename} is not packed as NYISO's zips are; unpack it first")
         if member.filename.lower().endswith(".zip"):
             raise InputError(f"{name}: holds another zip, {member.filename}; unpack the outer one first")
     files = (member for member in members if not member.filename.endswith("/"))
