@@ -1,0 +1,31 @@
+-- The energy component is the Reference Bus's price, so all locations share it (17.1.1). NYISO rounds three figures
+-- apart, which spreads what they imply. The band that holds most locations is taken as right, and the rest are listed.
+WITH levels AS (
+    SELECT series, interval_start, interval_end, energy, count(*) AS locations,
+        max(CASE WHEN series = 'hourly' THEN 0.03 WHEN source = 'imported' THEN 0.02 ELSE 0 END) AS tolerance
+    FROM published
+    GROUP BY series, interval_start, interval_end, energy
+),
+bands AS (
+    SELECT series, interval_start, interval_end, low.energy AS lowest, max(member.energy) AS highest,
+        first(member.energy ORDER BY member.locations DESC, member.energy) AS commonest,
+        sum(member.locations) AS agreeing
+    FROM levels AS low JOIN levels AS member USING (series, interval_start, interval_end)
+    WHERE member.energy BETWEEN low.energy AND low.energy + low.tolerance
+    GROUP BY series, interval_start, interval_end, low.energy
+    QUALIFY row_number() OVER (
+        PARTITION BY series, interval_start, interval_end ORDER BY agreeing DESC, max(member.locations) DESC, lowest
+    ) = 1
+)
+SELECT 'energy' AS "check", market, series, location_kind, location, interval_start, interval_end,
+    energy AS found, commonest AS expected,
+    format('the energy component differs from that at {} other location(s)', agreeing) AS detail,
+    source_file, source_row
+FROM published JOIN bands USING (series, interval_start, interval_end)
+WHERE energy NOT BETWEEN lowest AND highest
+UNION ALL
+SELECT 'components', market, series, location_kind, location, interval_start, interval_end,
+    lbmp, (energy + losses + congestion)::DECIMAL(18, 2), 'the LBMP is not the sum of its components',
+    source_file, source_row
+FROM published
+WHERE lbmp <> energy + losses + congestion;
