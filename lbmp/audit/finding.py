@@ -8,7 +8,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from lbmp.audit.prices import PriceKey
-from lbmp.audit.reader import DayReader, open_day
+from lbmp.audit.reader import DayReader, microseconds, open_day
 from lbmp.errors import InputError
 from lbmp.store.query import day_files
 

@@ -15,7 +15,8 @@ _ZERO = Decimal("0.00")
 
 
 def explain_hour(day: DayReader, market: str, kind: str, location: str, at: datetime) -> HourExplanation:
-    rows = day.rows("hour", market=market, kind=kind, location=location, at_us=microseconds(at))
+    asked = {"market": market, "kind": kind, "location": location, "at_us": microseconds(at)}
+    rows = day.rows("hour", **asked)
     if not rows:
         raise InputError(
             f"{location} has no hourly {market} price at {at.isoformat(' ')}. "
@@ -27,9 +28,7 @@ def explain_hour(day: DayReader, market: str, kind: str, location: str, at: date
         for start, end, lbmp, _ in day.rows("series", market=market, kind=kind, location=location)
         if lbmp is not None and start < hour.interval_end and end > hour.interval_start
     ]
-    if not keys and (
-        rows := day.rows("imported_hour", market=market, kind=kind, location=location, at_us=microseconds(at))
-    ):
+    if not keys and (rows := day.rows("imported_hour", **asked)):
         note = "This hour was imported whole, from {}, row {}. The store has none of its intervals.".format(*rows[0])
         return HourExplanation(hour, (), _ZERO, hour.lbmp, (), (note,))
     length = microseconds(hour.interval_end) - microseconds(hour.interval_start)

@@ -39,6 +39,8 @@ def test_hours_are_weighted_by_time_and_an_hourly_file_fills_only_the_empty_ones
     assert (source.file, source.row) == (REAL_TIME, 3)
     [note] = lbmp.explain("WEST", market="RT", at="2024-07-15 02:30", hourly=True, store=store).notes
     assert f"{HOURLY}, row 4" in note
+    with pytest.raises(lbmp.InputError, match="give --hourly"):
+        lbmp.explain("WEST", market="RT", at="2024-07-15 02:30", store=store)
     [status] = lbmp.status(store=store)
     assert (status.day_ahead, status.real_time, status.real_time_until.hour, status.resume) == (
         "none",
@@ -92,8 +94,8 @@ def test_imported_and_computed_prices_never_share_a_day(tmp_path, store):
         pass
     with DayFile(tmp_path / "run", day).commit() as connection:
         connection.execute(
-            "INSERT INTO lineage.runs (run_id, stage, status, fingerprint, started_at, settings, code_version, notices) "
-            "VALUES (1, 'inputs', 'finished', '', now(), '{}', '', [])"
+            "INSERT INTO lineage.runs (run_id, stage, status, fingerprint, started_at, settings, code_version, "
+            "notices) VALUES (1, 'inputs', 'finished', '', now(), '{}', '', [])"
         )
     with pytest.raises(lbmp.InputError, match="never share a day"):
         lbmp.import_nyiso(path, store=tmp_path / "run")
