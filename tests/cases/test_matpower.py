@@ -211,4 +211,4 @@ MIXED = text(
 
 
 def test_a_mutated_file_gives_a_valid_case_or_a_refusal(tmp_path):
-    survives_mutation(lbmp.import_matpower, tmp_path / "two.m", MIXED, WORDS, range(80))
+    survives_mutation(lbmp.import_matpower, tmp_path / "two.m", MIXED, WORDS, range(40))

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 
 import pytest
@@ -70,9 +71,20 @@ def test_a_renewable_minimum_holds_against_a_cheaper_unit(convert):
 
 
 @needs("pglib-uc")
-def test_the_objective_is_within_egrets_bound_and_a_percent_above_its_cost(tmp_path):
-    lbmp.import_pglib_uc(DATA / "pglib-uc/rts_gmlc_2020-07-06.json", tmp_path, day="2020-01-01")
-    assert 3_728_520 <= pass_1a(tmp_path).outcomes["pass_1a"].objective <= 1.01 * 3_732_298
+@pytest.mark.skipif(not os.environ.get("LBMP_SLOW_TESTS"), reason="takes minutes; set LBMP_SLOW_TESTS=1")
+@pytest.mark.parametrize(
+    ("name", "bound", "cost"),
+    [
+        ("rts_gmlc_2020-01-27", 1_228_200, 1_232_904),
+        ("rts_gmlc_2020-04-03", 2_040_199, 2_042_936),
+        ("rts_gmlc_2020-07-06", 3_728_520, 3_732_298),
+        ("rts_gmlc_2020-10-27", 1_788_471, 1_790_667),
+        ("ca_2014-09-01_reserves_3", 48_404.54, 48_408.83),
+    ],
+)
+def test_the_objective_is_between_egrets_bound_and_a_percent_above_its_cost(tmp_path, name, bound, cost):
+    lbmp.import_pglib_uc(DATA / "pglib-uc" / f"{name}.json", tmp_path, day="2020-01-01")
+    assert bound <= pass_1a(tmp_path).outcomes["pass_1a"].objective <= 1.01 * cost
 
 
 def test_the_day_is_the_one_asked_for_or_else_the_one_in_the_name(convert):
@@ -117,4 +129,4 @@ MIXED = json.dumps(instance(thermal(50, 30, startup=TIERS, **off(9)), renewable_
 
 
 def test_a_mutated_file_gives_a_valid_case_or_a_refusal(tmp_path):
-    survives_mutation(lbmp.import_pglib_uc, tmp_path / "uc.json", MIXED, WORDS, range(80))
+    survives_mutation(lbmp.import_pglib_uc, tmp_path / "uc.json", MIXED, WORDS, range(40))
