@@ -14,7 +14,7 @@ from lbmp.errors import InputError
 
 DISAGREES = "The stored results do not add up to this figure. Run `lbmp verify` on the day."
 _NO_RESULTS = "The day file holds no market results behind this price, so only its posted components are known."
-_IMPORTED = "This price was imported. Its file gives no energy component, so that is the remainder."
+_IMPORTED = "Imported from {0.file}, row {0.row}. The file gives no energy component, so that is the remainder."
 _NOISE_MW = 0.001
 
 
@@ -43,7 +43,7 @@ def explain_prices(day: DayReader, keys: Sequence[PriceKey]) -> list[PriceExplan
         price, history = prices[number][0], revisions[number]
         bare = PriceExplanation(price, as_posted(price), history, day.runs.get(history[-1].run_id), (_NO_RESULTS,))
         if imported[number]:
-            bare = replace(bare, notes=(_IMPORTED,), source_rows=imported[number])
+            bare = replace(bare, notes=tuple(map(_IMPORTED.format, imported[number])), source_rows=imported[number])
         explanations.append(results.explain(number, bare) if results else bare)
     return explanations
 

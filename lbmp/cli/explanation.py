@@ -162,7 +162,8 @@ def _hour(found: HourExplanation) -> Iterator[Lines]:
     for name, amount in (("rounding", found.rounding), ("unexplained", found.unexplained)):
         rows += [[name, *[""] * 5, f"{amount:,.4f}", ""]] if amount else []
     rows.append(["hour", *[""] * 5, f"{found.price.lbmp:,.4f}", ""])
-    yield _table("Intervals", "start|>seconds|>LBMP|>energy|>losses|>congestion|>contribution|marginal", rows)
+    if found.intervals:
+        yield _table("Intervals", "start|>seconds|>LBMP|>energy|>losses|>congestion|>contribution|marginal", rows)
     yield [
         f"Note ({share.explanation.price.interval_start:%H:%M}): {note}"
         for share in found.intervals
