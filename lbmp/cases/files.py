@@ -125,8 +125,8 @@ def open_table(table: Table, source: Source, problems: Problems) -> RawTable:
 
 def _count_parquet_rows(table: Table, source: Source) -> int:
     """Check the limits from the footer alone."""
-    import pyarrow as pa
-    import pyarrow.parquet as pq
+    import pyarrow as pa  # type: ignore[import-untyped,unused-ignore]
+    import pyarrow.parquet as pq  # type: ignore[import-untyped,unused-ignore]
 
     try:
         footer = pq.read_metadata(source.path)
