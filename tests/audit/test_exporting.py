@@ -3,6 +3,7 @@
 import zipfile
 
 import pytest
+from markets import DAY, load, write_case
 from posted import HEADER, posting, store_of
 
 import lbmp
@@ -54,3 +55,27 @@ def test_names_stamps_quotes_and_signs_are_nyisos(tmp_path):
         lbmp.export(day_ahead, store=store)
     with pytest.raises(lbmp.InputError, match="has no 2024-07-16"):
         lbmp.export(tmp_path / "out", day="2024-07-16", store=store)
+
+
+def test_a_computed_day_is_audited_settled_and_exported_with_its_buses_and_proxies(tmp_path, prefect_server):
+    case = write_case(
+        tmp_path / "case",
+        buses="bus,zone,load_weight \n G,EAST,0 \n EAST,EAST,1",
+        branches="branch,from_bus,to_bus,r_pu \n AB,G,EAST,0.01",
+        resources="resource,bus,kind,min_mw,max_mw \n G,G,dispatchable,0,200",
+        offers="resource,up_to_mw,price \n G,200,20",
+        proxy_buses="proxy,bus,scheduling,rule,external_zone \n TIE,G,hourly,general,ABROAD",
+        load_bids=load(100, lse="CITY"),
+    )
+    store = lbmp.run(case, DAY, store=tmp_path / "store", until="01:00").store
+    audit = lbmp.audit_prices(store=store)
+    assert set(audit.exceptions["detail"]) == {"no price: the day is unfinished (every location)"}
+    assert audit.unchecked == ()
+
+    mine = tmp_path / "mine.csv"
+    mine.write_text(f"interval_start,interval_end,market,kind,location,mw\n{DAY} 00:00,{DAY} 24:00,DA,load,EAST,100")
+    assert lbmp.settle(mine, store=store).due == lbmp.statement("CITY", store=store).due != 0
+
+    again = store_of(tmp_path / "out", *lbmp.export(tmp_path / "out", store=store).files)
+    for view in ("posted_prices", "hourly_prices"):
+        assert lbmp.query(PRICES.format(view), store=again).equals(lbmp.query(PRICES.format(view), store=store))
