@@ -74,7 +74,10 @@ def by_hour(frame):
 
 def test_heat_rates_become_offers_at_fuel_and_variable_cost(tables):
     assert tables["offers"].filter(resource="COAL")["up_to_mw", "price"].rows() == [(70, 9 * 2 + 1), (100, 10 * 2 + 1)]
-    assert tables["resources"].filter(resource="COAL")["min_gen_cost", "initial_mw"].row(0) == (40 * (12 * 2 + 1), 40)
+    assert tables["resources"].filter(resource="COAL")["min_gen_cost", "initially_online"].row(0) == (
+        40 * (12 * 2 + 1),
+        True,
+    )
 
 
 def test_starts_cost_more_as_a_unit_cools_and_nuclear_starts_are_cold(tables):

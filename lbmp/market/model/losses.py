@@ -44,6 +44,10 @@ class Losses:
             self._drop(which[self._period])
             self._add_at(which, injection_mw, flow)
 
+    def allow_releases(self) -> None:
+        """A period is unpinned only a few times running, or it could swing between the two for ever."""
+        self._releases[:] = 0
+
     def refine(self, injection_mw: Floats, flow: PowerFlow, price: Floats, tolerance: Floats) -> bool:
         """Improve the periods whose loss prices are off by more than `tolerance` $/MWh. True if any was."""
         if not self._lossy:

@@ -64,12 +64,14 @@ class Model:
         tolerance = np.where(self._periods < self.problem.binding_periods, BINDING_TOLERANCE, ADVISORY_TOLERANCE)
         if roughly:
             tolerance[:] = np.clip(1e-4 * self.problem.load_mw.sum(axis=1), ADVISORY_TOLERANCE, COMMITMENT_TOLERANCE)
+        self.losses.allow_releases()
         for attempt in range(1, _MOST_ROUNDS + 1):
             self.program.solve()
             self.injection_mw = self.balance.injection_mw(self.program.values)
             self.flow = self.problem.network.power_flow(self._periods, self.injection_mw)
             if attempt % _PATIENCE == 0:  # many units share the margin: accept a little more
                 tolerance = 2 * tolerance
+                self.losses.allow_releases()
             changed = self.transmission.refine(self.injection_mw, self.flow.flow_mw, tolerance)
             changed |= self.losses.refine(self.injection_mw, self.flow, self.energy_price, tolerance)
             if not (changed or self.balance.price_the_last_mw()):

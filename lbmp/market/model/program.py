@@ -17,6 +17,8 @@ ABSENT = 0
 """The variable that is always zero, and the row whose dual is always zero."""
 
 _OPTIMAL, _INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
+# Ways to start afresh when the simplex method stalls just short of its tolerance: an option, its value, its usual one.
+_FALLBACKS = (("presolve", "on", "off"), ("simplex_strategy", "4", "1"), ("solver", "ipm", "simplex"))
 # The search starts from a good answer, so HiGHS's own heuristics, restarts and strong branching only cost time.
 _LEAN_SEARCH = {
     **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
@@ -125,9 +127,13 @@ class Program:
     def try_solve(self) -> bool:
         """Solve the linear program from the last basis. False if it is infeasible."""
         self.highs.run()
-        if self.highs.getModelStatus() not in (_OPTIMAL, _INFEASIBLE):
+        for option, value, usual in _FALLBACKS:
+            if self.highs.getModelStatus() in (_OPTIMAL, _INFEASIBLE):
+                break
             self.highs.clearSolver()
+            self.highs.setOptionValue(option, value)
             self.highs.run()
+            self.highs.setOptionValue(option, usual)
         if (status := self.highs.getModelStatus()) == _INFEASIBLE:
             return False
         if status != _OPTIMAL:

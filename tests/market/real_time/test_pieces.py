@@ -129,3 +129,14 @@ def test_the_independent_check_raises_no_false_alarm(whole):
     needs = real_time_needs([name for name in tables if name.startswith("rt_")])
     results = check_independently("RT", whole.context, select_checked("RT", whole.inputs), tables, needs)
     assert results.filter(~pl.col("success"))["examples"].to_list() == []
+
+
+@pytest.mark.parametrize("seed", [23, 27])
+def test_days_that_strain_the_loss_iteration_and_the_simplex_method_pass_the_independent_check(seed):
+    tables = {name: rows for name, rows in eventful_day(seed).items() if not name.startswith(("outages", "interface"))}
+    market = run_market(**tables, until="00:05")
+    earlier = {name: outcome.tables for name, outcome in market.outcomes.items()}
+    needs = real_time_needs(["rt_0000"])
+    assert check_independently("RT", market.context, select_checked("RT", market.inputs), earlier, needs)[
+        "success"
+    ].all()
