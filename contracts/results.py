@@ -11,6 +11,7 @@ from lbmp.contracts.handoff import HANDOFF
 from lbmp.contracts.inputs.reserves import PRODUCTS
 from lbmp.contracts.tables import Interval, Table, Time
 from lbmp.market.real_time.timeline import MODES
+from lbmp.market.results.applied import RULES
 
 _ROUNDING_MW = 1e-3
 
@@ -27,10 +28,16 @@ class _Components(_Pass):
 
 
 class BusPrices(_Components):
-    """The three components at each bus (17.1.1), and its weight in its zone's price (17.1.5)."""
+    """The three components at each bus (17.1.1), and its weight in its zone's price (17.1.5) and in its load.
+
+    Under a scarcity rule, the last two columns give the dispatch's own price and the congestion that the rule added.
+    """
 
     bus: str
     load_weight: float
+    load_share: float
+    dispatch_lbmp: float = pa.Field(nullable=True)
+    scarcity_congestion: float
 
     class Config:
         unique: ClassVar = ["pass_name", "interval_start", "bus"]
@@ -242,6 +249,13 @@ class CamRuns(Interval):
     mode: str = pa.Field(isin=list(MODES))
 
 
+class AppliedRules(_Pass):
+    """Where a rule of an earlier tariff acted on the prices, with the figures that it acted on."""
+
+    rule: str = pa.Field(isin=list(RULES))
+    detail: str
+
+
 class _Advice(Interval):
     program: str
     posted_at: Series[Time]
@@ -282,6 +296,7 @@ RESULTS: Mapping[str, type[pa.DataFrameModel]] = {
     "activations": Activations,
     "mitigations": Mitigations,
     "cam_runs": CamRuns,
+    "applied_rules": AppliedRules,
     "advisory_lbmps": AdvisoryLbmps,
     "advisory_dispatch": AdvisoryDispatch,
     **HANDOFF,

@@ -3,6 +3,7 @@
 A check stage always finishes and stores its results. The stage after it refuses to go on if one of them blocks.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -87,8 +88,13 @@ def check_independently(
     market: str, context: Context, inputs: Tables, earlier: Mapping[str, Tables], needs: Needs
 ) -> pl.DataFrame:
     settings = context.settings
-    cap = TARIFFS[settings.tariff].shortage_cost.cap
-    terms = Terms(settings.timezone, settings.reference_bus, settings.base_mva, REGIONS, cap)
+    tariff = TARIFFS[settings.tariff]
+    terms = Terms(
+        *(settings.timezone, settings.reference_bus, settings.base_mva, REGIONS, tariff.shortage_cost.cap),
+        demand_floor=tariff.demand_reduction.floor_price if tariff.demand_reduction else -math.inf,
+        ex_post=tariff.ex_post,
+        fixed_wind_follows_forecast=tariff.fixed_wind_follows_forecast,
+    )
     stages = {stage: {name: earlier[stage][name] for name in names} for stage, names in needs.items()}
     return check_market(market, terms, inputs, stages)
 

@@ -39,6 +39,7 @@ def post_day_ahead() -> MarketStage:
             "binding_constraints",
             "zone_reserve_prices",
             "mitigations",
+            "applied_rules",
         ),
         "pass_6": ("final_schedules", "balance", "closing_state"),
     }

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from lbmp.checker.arrays import Flags
-from lbmp.checker.stored import Market
+from lbmp.checker.stored import Market, Pass
 
 
 def disturbed(market: Market) -> Flags:
@@ -13,6 +13,14 @@ def disturbed(market: Market) -> Flags:
     if market.real_time:
         cam[market.timeline.of(market.results["cam_runs"])] = True
     return cam[:-1] | cam[1:]
+
+
+def metered_ex_post(run: Pass) -> Flags:
+    """Interval by resource: where the pass may hold a unit at its meter reading, whatever it had offered."""
+    market = run.market
+    if market.real_time and market.terms.ex_post and run is market.pricing:
+        return market.fleet.during(market.inputs["meter_readings"])
+    return np.zeros(run.mw.shape, dtype=bool)
 
 
 def exempt(market: Market, *, metered: bool = False) -> Flags:

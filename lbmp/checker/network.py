@@ -81,7 +81,8 @@ def congestion(run: Pass) -> Iterator[Gap]:
     yield Gap("from a stored shift factor", rows["facility"], error, 1e-6, interval)
     if run is run.market.pricing:
         prices = totals((len(run.timeline), len(factors)), interval, used, numbers(rows, "shadow_price"))
-        yield Gap("$/MWh from its congestion", grid.buses, np.abs(run.by_bus("congestion") + prices @ factors), PRICE)
+        dispatched = run.by_bus("congestion") - run.by_bus("scarcity_congestion")
+        yield Gap("$/MWh from its congestion", grid.buses, np.abs(dispatched + prices @ factors), PRICE)
 
 
 def delivery_factors(run: Pass) -> Iterator[Gap]:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from lbmp.checker.arrays import ROUNDING_MW, Flags, Floats, Gap, numbers, places, totals
-from lbmp.checker.exemptions import disturbed
+from lbmp.checker.exemptions import disturbed, metered_ex_post
 from lbmp.checker.stored import Market, Pass
 from lbmp.checker.units import operating_range
 
@@ -28,6 +28,7 @@ def awards(run: Pass) -> Iterator[Gap]:
         yield Gap(f"MW of {product} beyond its offer", names, mw - offered, ROUNDING_MW)
     floor, ceiling = operating_range(run)
     ceiling = np.where(disturbed(run.market)[:, None], np.maximum(ceiling, run.fleet.max_mw), ceiling)
+    floor = np.where(metered_ex_post(run), np.minimum(floor, 0), floor)
     total, regulation = np.sum(list(held.values()), axis=0), held["regulation"]
     yield Gap("MW beyond its headroom", names, (run.mw + total - ceiling) * (total > 0), ROUNDING_MW)
     yield Gap(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from lbmp.checker.arrays import PRICE, ROUNDING_MW, Floats, Gap, numbers, places
+from lbmp.checker.arrays import PRICE, ROUNDING_MW, Floats, Gap, holds, numbers, places
 from lbmp.checker.stored import Pass
 
 _EFFECTS = ("reserve_effect", "ramp_effect", "storage_effect")
@@ -56,7 +56,9 @@ def _lbmp(rows: pl.DataFrame) -> Floats:
 
 
 def _bus_prices(run: Pass) -> Floats:
-    return run.by_bus("energy") + run.by_bus("losses") + run.by_bus("congestion")
+    """As the dispatch faced them, before any scarcity rule."""
+    posted, own = run.by_bus("energy") + run.by_bus("losses") + run.by_bus("congestion"), run.by_bus("dispatch_lbmp")
+    return np.where(np.isnan(own), posted, own)
 
 
 def _offered_costs(run: Pass) -> tuple[Floats, Floats]:
@@ -77,10 +79,13 @@ def _offered_costs(run: Pass) -> tuple[Floats, Floats]:
 
 
 def _mitigated(run: Pass) -> Floats:
-    """The price of each step, replaced where the mitigations table says."""
+    """The price of each step, raised to any floor and replaced where the mitigations table says."""
     fleet, rows = run.fleet, run.market.results.get("mitigations")
+    reduces = holds(fleet.rows, pl.col("kind") == "demand_response")[fleet.steps["unit"].to_numpy()]
+    floor = np.where(reduces & (not run.market.real_time), run.market.terms.demand_floor, -np.inf)
+    offered = fleet.steps.with_columns(price=pl.Series(np.maximum(numbers(fleet.steps, "price"), floor)))
     if rows is None or (rows := rows.filter(bid="energy")).is_empty():
-        return numbers(fleet.steps, "price")
+        return numbers(offered, "price")
     unit = places(rows["resource"], fleet.names)
     interval, row = run.timeline.at_starts(rows, unit, len(fleet.names))
     replaced = rows[row].select("up_to_mw", "mitigated", price="offered")
@@ -91,5 +96,5 @@ def _mitigated(run: Pass) -> Floats:
         return steps.with_columns(up_to_mw=pl.Series(top))
 
     key = ["interval", "unit", "up_to_mw", "price"]
-    steps = keyed(fleet.steps).join(keyed(replaced).unique(key), key, "left", maintain_order="left")
+    steps = keyed(offered).join(keyed(replaced).unique(key), key, "left", maintain_order="left")
     return numbers(steps, "mitigated", numbers(steps, "price"))

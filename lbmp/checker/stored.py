@@ -25,6 +25,10 @@ class Terms:
     base_mva: float
     regions: Mapping[str, Sequence[str]]
     shortage_cap: float
+    demand_floor: float = -np.inf
+    """The least price of a day-ahead demand reduction bid."""
+    ex_post: bool = False
+    fixed_wind_follows_forecast: bool = False
 
 
 class Market:
@@ -65,7 +69,7 @@ class Market:
         if self.real_time and len(self.inputs["load_actual"]):
             rows = self.inputs["load_actual"]
         mw = self._served.profile(rows, places(rows["zone"], zones), len(zones), numbers(rows, "mw")).mean()
-        return mw[:, self.grid.zone_of_bus] * self.load_weight
+        return mw[:, self.grid.zone_of_bus] * self.pricing.by_bus("load_share")
 
 
 class Pass:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from lbmp.checker.arrays import ROUNDING_MW, Flags, Floats, Gap, holds, numbers, places
-from lbmp.checker.exemptions import disturbed, exempt
+from lbmp.checker.exemptions import disturbed, exempt, metered_ex_post
 from lbmp.checker.stored import Pass
 
 _LEAST_RAMP_MINUTES = 5
@@ -26,12 +26,15 @@ def operating_range(run: Pass) -> tuple[Floats, Floats]:
 def limits(run: Pass) -> Iterator[Gap]:
     fleet, running = run.fleet, run.online | run.flexible
     floor, ceiling = operating_range(run)
-    scheduled = fleet.scheduled_mw()
+    market, scheduled = run.market, fleet.scheduled_mw()
+    if market.real_time and market.terms.fixed_wind_follows_forecast:
+        follows = fleet.self_fixed & holds(fleet.rows, pl.col("kind") == "wind")
+        scheduled = np.where(follows & fleet.during(market.inputs["availability"]), fleet.ceiling_mw, scheduled)
     # In real time a fixed generator gets only as near its schedule as its response rate allows.
     lags = fleet.self_fixed & (np.minimum(fleet.ramp_up, fleet.ramp_down) < np.inf) & run.market.real_time
     floor = np.where(fleet.self_committed & ~run.flexible & ~lags, scheduled, floor)
     ceiling = np.where(fleet.self_fixed & ~lags, scheduled, ceiling)
-    cut = disturbed(run.market)[:, None]
+    cut = disturbed(market)[:, None] | metered_ex_post(run)
     floor, ceiling = (
         np.where(cut, np.minimum(fleet.min_mw, 0), floor),
         np.where(cut, np.maximum(ceiling, fleet.max_mw), ceiling),

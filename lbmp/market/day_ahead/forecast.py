@@ -13,9 +13,9 @@ _ENERGY_WEIGHT = 1e-4
 
 
 def to_forecast_load(day: MarketDay, bid_load: Problem, first: Cleared) -> Problem:
-    """The forecast replaces bid and virtual load. Storage and exports keep Pass 1's schedules; imports may rise."""
+    """The forecast replaces bid and virtual load. Exports keep Pass 1's schedules, as storage may; imports can rise."""
     units, bids, book = _with_forecast_wind(day, bid_load), bid_load.bids, day.book
-    stores = day.fleet.kind == "storage"
+    stores = (day.fleet.kind == "storage") & day.tariff.forecast_passes_hold_storage
     lower_mw, upper_mw = np.where(stores, first.mw, units.lower_mw), np.where(stores, first.mw, units.upper_mw)
     kept = first.bid_mw * book.steps_of("import", "export", "wheel")
     lines = book.steps_of("dc_line")

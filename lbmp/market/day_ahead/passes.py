@@ -7,6 +7,7 @@ import numpy as np
 from lbmp.market.arrays import Flags, Floats
 from lbmp.market.day_ahead.forecast import at_incremental_cost, to_forecast_load
 from lbmp.market.day_ahead.handoff import Cleared
+from lbmp.market.fixed_blocks import unneeded
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.model.problem import Hints, Problem
 from lbmp.market.model.solution import Solution
@@ -36,14 +37,19 @@ def pass_2(day: MarketDay, bid_load: Problem, first: Cleared) -> tuple[Commitmen
 
 
 def pass_4(day: MarketDay, bid_load: Problem, first: Cleared, second: Cleared) -> Solution:
-    """Dispatch to forecast Load all that Passes 1 and 2 committed; Pass 2's added imports may be released."""
+    """Dispatch to forecast Load all that Passes 1 and 2 committed, less any added imports that it may release."""
     forecast = to_forecast_load(day, bid_load, first)
-    return _dispatch(day, _imports_within(day, forecast, second.bid_mw), second.online, second.hints)
+    forecast = _imports_within(day, forecast, second.bid_mw, exactly=not day.tariff.pass_4_releases_imports)
+    return _dispatch(day, forecast, second.online, second.hints)
 
 
 def pass_5(day: MarketDay, bid_load: Problem, first: Cleared, second: Cleared) -> Solution:
     """Dispatch to Bid Load for settlement prices, without the Fixed Block Units that only Pass 2 committed."""
-    return _dispatch(day, bid_load, _settled_commitment(day, first, second), first.hints)
+    online, blocks = _settled_commitment(day, first, second), day.fleet.fixed_block
+    hybrid = _dispatch(day, bid_load, online, first.hints)
+    if "DA" in day.tariff.blocks_unneeded_units_in and (blocked := unneeded(online & blocks, hybrid)).any():
+        return dispatch(bid_load.with_units(bid_load.units.committed(online).flexible(blocks & ~blocked)), hybrid.hints)
+    return hybrid
 
 
 def pass_6(day: MarketDay, bid_load: Problem, first: Cleared, second: Cleared, fifth: Cleared) -> Solution:

@@ -10,6 +10,7 @@ from lbmp.market.clock import Periods
 from lbmp.market.day_ahead import passes
 from lbmp.market.day_ahead.handoff import CLEARED, Cleared
 from lbmp.market.day_ahead.step import Step, select
+from lbmp.market.fixed_blocks import blocked_on
 from lbmp.market.mitigation import activation_test, has_reference_levels, impact_test, record_mitigations
 from lbmp.market.model.problem import Hints, UnitState
 from lbmp.market.results.notices import islanding_notices, reliability_notices
@@ -61,7 +62,7 @@ def _step_1a(step: Step) -> Outcome:
         shadow_price=activation.shadow_price,
     )
     step.notices += [*islanding_notices(step.as_offered), *reliability_notices(day, solution)]
-    step.notices += day.expected_flows.notices
+    step.notices += [*day.expected_flows.notices, *day.fleet.notices]
     return step.outcome(commitment, solution)
 
 
@@ -112,6 +113,7 @@ def _pass_5(step: Step) -> Outcome:
     """The mitigations that its prices rest on are stored with them."""
     solution = passes.pass_5(step.day, step.bid_load, _first(step), step.cleared("pass_2"))
     record_mitigations(step.report, step.day, step.periods, step.conduct, *step.mitigations)
+    step.applied += blocked_on(step.day.fleet, solution, step.as_offered.binding_periods)
     return step.outcome(None, solution, tells_of_shortage=True)
 
 

@@ -15,6 +15,7 @@ from lbmp.market.mitigation import conduct_test
 from lbmp.market.model.problem import Problem
 from lbmp.market.model.solution import Solution
 from lbmp.market.model.solve import Commitment
+from lbmp.market.results.applied import AppliedRule
 from lbmp.market.results.notices import shortage_notices
 from lbmp.market.results.proxies import ProxyPrices, record_proxy_constraints, record_proxy_prices
 from lbmp.market.results.reading import by_period
@@ -51,6 +52,7 @@ class Step:
         self.conduct = conduct_test(day, periods, units)
         self.report = Report(day)
         self.notices: list[str] = []
+        self.applied: list[AppliedRule] = []
 
     @cached_property
     def mitigations(self) -> tuple[Flags, tuple[Floats, Floats]]:
@@ -76,7 +78,8 @@ class Step:
         settings = self.day.settings
         sheet = Sheet(self.report, solution, self.name, np.arange(len(self.periods)) < self.as_offered.binding_periods)
         sheet.schedules()
-        sheet.bus_prices(solution.problem.locations.load_weight)
+        sheet.bus_prices()
+        sheet.rules(*self.applied)
         sheet.reserve_prices()
         record_proxy_prices(sheet, ProxyPrices.of(solution))
         record_proxy_constraints(sheet)

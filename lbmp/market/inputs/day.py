@@ -21,7 +21,6 @@ from lbmp.market.inputs.series import Span
 from lbmp.market.inputs.system import System
 from lbmp.market.model.problem import Problem, Units
 from lbmp.market.stage import Context, Tables
-from lbmp.market.tariffs import TARIFFS
 
 STANDING_TABLES = (
     *("buses", "branches", "contingencies", "outages", "interfaces", "interface_limits", "dc_lines", "dc_schedules"),
@@ -47,8 +46,8 @@ class MarketDay:
     def __init__(self, context: Context, tables: Tables, market: str, span: Span) -> None:
         self.context, self.tables, self.market, self.span = context, tables, market, span
         self.settings = context.settings
-        self.tariff = TARIFFS[self.settings.tariff]
         self.system = System(self.settings, tables, market, span)
+        self.tariff = self.system.tariff
         self.fleet = Fleet(tables, self.system, market, span)
         self.loads = Loads(tables, self.system, span)
         self.book = BidBook(tables, self.system, market, span, self.settings.offer_limit)

@@ -5,6 +5,7 @@ import polars as pl
 
 from lbmp.market.arrays import TOLERANCE_MW, Flags, Floats, filled
 from lbmp.market.clock import MINUTE, Periods
+from lbmp.market.inputs.bid_floor import with_bid_floor
 from lbmp.market.inputs.columns import flags, numbers, positions, texts
 from lbmp.market.inputs.offers import Offers
 from lbmp.market.inputs.series import InForce, Series, Span, for_market
@@ -18,6 +19,9 @@ _LEGACY_WIND_YEAR, _LEGACY_WIND_MW = 2002, 12
 
 class Fleet:
     def __init__(self, tables: Tables, system: System, market: str, span: Span) -> None:
+        self.notices: list[str] = []
+        if market == "DA" and system.tariff.demand_reduction:
+            tables, self.notices = with_bid_floor(tables, system.tariff.demand_reduction.floor_price)
         self.rows = rows = tables["resources"].sort("resource")
         self._market, self._span = market, span
         self.names, self.kind = texts(rows, "resource"), texts(rows, "kind")
@@ -29,6 +33,8 @@ class Fleet:
         self.intermittent = np.isin(self.kind, ["wind", "solar"])
         self.self_fixed = self.mode == "self_fixed"
         self.self_committed = self.self_fixed | (self.mode == "self_flexible")
+        follows = market == "RT" and system.tariff.fixed_wind_follows_forecast
+        self._follows_forecast = self.self_fixed & (self.kind == "wind") & follows
         self.max_mw = numbers(rows, "max_mw")
         self.min_mw = np.where(self.intermittent, 0, numbers(rows, "min_mw"))
         self.legacy_wind = (self.kind == "wind") & (self.max_mw <= _LEGACY_WIND_MW)
@@ -76,6 +82,8 @@ class Fleet:
 
         scheduled = self.self_schedule.otherwise(0).mean(periods)
         may_run &= (self.mode != "self_flexible") | (scheduled != 0) | ~np.isnan(self.self_schedule.at(periods.starts))
+        if self._follows_forecast.any():
+            scheduled = np.where(self._follows_forecast, filled(self.wind_forecast(periods), scheduled), scheduled)
         scheduled = np.clip(scheduled, min_mw, np.maximum(min_mw, max_mw))
         lower_mw = np.where(self.self_committed, scheduled, np.where(self.legacy_wind, max_mw, min_mw))
         minutes = np.diff(periods.edges)[:, None] / MINUTE

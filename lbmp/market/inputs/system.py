@@ -18,11 +18,13 @@ from lbmp.market.network.state import Configuration, Network
 from lbmp.market.network.topology import is_split
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Tables
+from lbmp.market.tariffs import TARIFFS
 from lbmp.market.tariffs.new_york import CONTROL_AREA, REGIONS
 
 
 class System:
     def __init__(self, settings: Settings, tables: Tables, market: str, span: Span) -> None:
+        self.tariff = TARIFFS[settings.tariff]
         buses, branches = tables["buses"].sort("bus"), tables["branches"].sort("branch")
         self.grid = grid = _grid(settings, buses, branches, tables)
         self.buses = names(grid.buses)
@@ -30,6 +32,8 @@ class System:
         self.zones = texts(zones, "zone")
         self.internal_zones = np.isin(np.arange(len(zones)), self.zone_of_bus[~grid.external])
         self.proxy_rows = tables["proxy_buses"].sort("proxy")
+        if self.tariff.proxy_pricing.all_hourly:
+            self.proxy_rows = self.proxy_rows.with_columns(scheduling=pl.lit("hourly"))
         self.proxies = texts(self.proxy_rows, "proxy")
         self.proxy_bus = self.bus_at(self.proxy_rows)
         self.ties = Ties.of(tables["ties"], self.proxies, grid.buses)
@@ -71,9 +75,11 @@ class System:
         return self.internal_zones if region in (None, CONTROL_AREA) else np.isin(self.zones, REGIONS[str(region)])
 
     def locations(self, periods: Periods) -> Locations:
-        """Zonal weights follow the load bus MW distribution (17.1.5)."""
-        weights = self._normalised(self._bus_load.mean(periods), self.fixed_weight)
-        return Locations(self.zone_of_bus, len(self.zones), weights, self.proxy_spread)
+        """Zonal weights follow the load bus MW distribution (17.1.5), or are predetermined (2010 text, 16.1.5)."""
+        weights = shares = self._normalised(self._bus_load.mean(periods), self.fixed_weight)
+        if self.tariff.fixed_zonal_weights:  # a zone that was given none still needs a price for its load
+            weights = self._normalised(np.broadcast_to(self.fixed_weight, shares.shape), shares)
+        return Locations(self.zone_of_bus, len(self.zones), weights, shares, self.proxy_spread)
 
     def network(self, periods: Periods) -> Network:
         """A branch is out of a period if it is out for at least half of it."""

@@ -32,7 +32,7 @@ class Balance:
         self._source = np.concatenate([units.bus, bids.source])
         self._sink = np.concatenate([np.full(len(units.bus), NOWHERE), bids.sink])
 
-        load = self._locations.spread_zones(problem.load_mw)
+        load = self._locations.spread_load(problem.load_mw)
         self._shed = _shares(load, np.eye(1, load.shape[1], problem.network.grid.reference))
         minimums = np.zeros((periods, len(self._source)))
         minimums[:, : len(units.bus)] = np.maximum(program.lower[output], units.min_mw * units.may_run)

@@ -69,10 +69,12 @@ def _add_minimum_time(
     sign: int,
 ) -> None:
     """Recent starts <= on, or recent stops <= 1 - on; except that a forced change may cut the time short."""
-    spans = np.clip(np.ceil(hours[open_] / periods.hours[0] - _EPSILON_HOURS), 1, len(periods))
-    lags = np.arange(int(spans.max()))
+    elapsed = (periods.starts - periods.edges[0]) / HOUR
+    longest = np.ceil(hours[open_].max() / periods.hours.min() - _EPSILON_HOURS)
+    lags = np.arange(int(np.clip(longest, 1, len(periods))))
     earlier = np.arange(len(periods))[:, None] - lags
-    recent = (earlier >= 0)[:, None, :] & (lags < spans[:, None])
+    since = (elapsed[:, None] - elapsed[np.maximum(earlier, 0)])[:, None, :]
+    recent = (earlier >= 0)[:, None, :] & ((since + _EPSILON_HOURS < hours[open_, None]) | (lags == 0))
     variables, forced = (values[:, open_][np.maximum(earlier, 0)].transpose(0, 2, 1) for values in change)
     on, on_path = state[0][:, open_], state[1][:, open_]
     limit = np.maximum(max(sign, 0), (forced * recent).sum(axis=-1) + sign * on_path)

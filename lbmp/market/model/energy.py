@@ -52,7 +52,7 @@ def limit_while_on(
     before_stop = np.clip(top_mw - stop_limit, 0, width_mw)
     units = problem.units
     # A unit that may start and then stop at once is held by the tighter of the two limits, not by both.
-    brief = ((units.min_run_hours <= problem.periods.hours[0]) | ~units.may_run.all(axis=0))[:, None]
+    brief = ((units.min_run_hours <= problem.periods.hours.max()) | ~units.may_run.all(axis=0))[:, None]
     on, start = (status.on[..., None], -width_mw), status.start[..., None]
     stop_share = np.where(brief, np.maximum(before_stop - after_start, 0), before_stop)
     program.constrain(where, -np.inf, 0, *terms, on, (start, after_start), (stops_next, stop_share), family=family)

@@ -17,7 +17,9 @@ class Locations:
     zone_of_bus: Ints
     zone_count: int
     load_weight: Floats
-    """Period by bus: the bus's share of its zone's load."""
+    """Period by bus: the bus's weight in its zone's price, and so its share of what is bid at that price."""
+    load_share: Floats
+    """Its share of the zone's fixed load, which differs only where the tariff fixes the weights."""
     proxy_spread: Floats
     """Proxy by bus: where a MW imported there appears."""
 
@@ -38,11 +40,11 @@ class Locations:
         zones, proxies = self.by_zone(bus_values, periods), bus_values @ self.proxy_spread.T
         return np.hstack([bus_values, zones, proxies, np.zeros((len(bus_values), 1))])
 
-    def spread_zones(self, zone_mw: Floats) -> Floats:
-        return zone_mw[:, self.zone_of_bus] * self.load_weight
+    def spread_load(self, zone_mw: Floats) -> Floats:
+        return zone_mw[:, self.zone_of_bus] * self.load_share
 
     def spread(self, location_mw: Floats) -> Floats:
         """MW given by location, by bus."""
         buses = len(self.zone_of_bus)
         zones, proxies = location_mw[:, buses : buses + self.zone_count], location_mw[:, buses + self.zone_count : -1]
-        return location_mw[:, :buses] + self.spread_zones(zones) + proxies @ self.proxy_spread
+        return location_mw[:, :buses] + zones[:, self.zone_of_bus] * self.load_weight + proxies @ self.proxy_spread

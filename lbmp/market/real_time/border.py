@@ -1,31 +1,38 @@
 """Real-time prices at the Proxy Generator Buses (17.1.6)."""
 
 import numpy as np
+import polars as pl
 
 from lbmp.market.arrays import names
 from lbmp.market.inputs.columns import texts
 from lbmp.market.inputs.day import MarketDay
+from lbmp.market.inputs.series import Series
 from lbmp.market.model.solution import Solution
 from lbmp.market.real_time.plan import Plan
 from lbmp.market.real_time.timeline import Run
 from lbmp.market.results.proxies import ProxyPrices
+from lbmp.market.results.reading import by_period, periods_of
+from lbmp.market.stage import Tables
 from lbmp.market.tariffs import proxy_rules as rules
 
 _HALF_CENT = 0.005
 
 
 class Border:
-    def __init__(self, day: MarketDay) -> None:
-        rows = day.system.proxy_rows
+    def __init__(self, day: MarketDay, day_ahead: Tables) -> None:
+        rows, self._pricing = day.system.proxy_rows, day.tariff.proxy_pricing
         bus_class, interface = texts(rows, "rule"), texts(rows, "interface")
-        # The rules for a non-competitive bus hold for its whole interface (17.1.6.3).
-        shared = {name for name in interface[bus_class == "non_competitive"] if name}
-        bus_class = np.where([name in shared for name in interface], "non_competitive", bus_class)
+        if self._pricing.class_spans_interface:  # 17.1.6.3
+            shared = {name for name in interface[bus_class == "non_competitive"] if name}
+            bus_class = np.where([name in shared for name in interface], "non_competitive", bus_class)
         self._factor = day.settings.external_congestion_factor
         self._rules = [
-            [rule for rule in rules.RULES_2019 if (rule.bus_class, rule.scheduling) == kind]
-            for kind in zip(bus_class, texts(rows, "scheduling"), strict=True)
+            [rule for rule in self._pricing.rules if rule.bus_class in (kind, None) and rule.scheduling == scheduling]
+            for kind, scheduling in zip(bus_class, texts(rows, "scheduling"), strict=True)
         ]
+        prices = day_ahead["proxy_prices"].with_columns(lbmp=pl.sum_horizontal("energy", "losses", "congestion"))
+        hours = periods_of(prices)
+        self._day_ahead = Series(hours.edges, by_period(prices, hours, "proxy", day.system.proxies, "lbmp"))
 
     def prices(self, run: Run, pricing: Solution, plan: Plan) -> ProxyPrices:
         """An interval that bridges two RTC intervals takes the later one's congestion (17.1.6.2)."""
@@ -40,11 +47,12 @@ class Border:
             quotes = rules.Quotes(
                 rtd=rules.Price(*(part[0, proxy] for part in (rtd.energy, rtd.losses, rtd.congestion))),
                 rtc=rules.Price(*(part[at, proxy] for part in (plan.energy, plan.losses, plan.congestion))),
+                day_ahead_lbmp=self._day_ahead.at(run.start)[proxy],
                 external_congestion=self._factor * sum(congestion.values()),
             )
             rule = next((each for each in candidates if _direction(each, congestion) in each.directions), None)
             posted[:, proxy] = *(rule.price(quotes) if rule else quotes.rtd), quotes.external_congestion * bool(rule)
-            chosen.append(rule.name if rule else rules.UNCONSTRAINED_2019)
+            chosen.append(rule.name if rule else self._pricing.unconstrained)
             applied.append(", ".join(name for name, price in congestion.items() if abs(price) > _HALF_CENT) or None)
         energy, losses, congestion_part, external = posted[:, None]
         rtc_lbmp = np.where(np.isnan(plan.posted[at]), np.nan, (plan.energy + plan.losses + plan.congestion)[at])

@@ -17,7 +17,7 @@ from lbmp.market.real_time.state import State
 from lbmp.market.results.reading import by_period, periods_of
 from lbmp.market.stage import Tables
 
-DAY_AHEAD = {"pass_2": ("cleared_units",), "pass_5": ("cleared_units",)}
+DAY_AHEAD = {"pass_2": ("cleared_units",), "pass_5": ("cleared_units", "proxy_prices")}
 
 
 class Conditions:
@@ -78,8 +78,9 @@ class Conditions:
         if latest and len(day.expected_flows.kind):
             net_import_mw = plan.mean(plan.bidder_mw, latest)[0] @ day.book.imports
             problem = replace(problem, expected_flows=day.expected_flows.real_time(periods, latest, net_import_mw))
-        reserves = self.calls.with_scarcity_reserve(problem.reserves, periods)
-        return replace(problem, reserves=reserves, storage=self._storage(int(periods.edges[-1])))
+        if day.tariff.scarcity_reserve:
+            problem = replace(problem, reserves=self.calls.with_scarcity_reserve(problem.reserves, periods))
+        return replace(problem, storage=self._storage(int(periods.edges[-1])))
 
     def _storage(self, end: int) -> Storage:
         """A short horizon would empty every store. Each MWh below the day-ahead path costs the most that buying it

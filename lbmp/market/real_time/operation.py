@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lbmp.market.clock import HOUR, Periods
+from lbmp.market.clock import HOUR, MINUTE, Periods
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.mitigation import conduct_test, record_mitigations
 from lbmp.market.real_time.border import Border
@@ -15,6 +15,7 @@ from lbmp.market.real_time.memory import Memory
 from lbmp.market.real_time.plan import PLAN, Plan, read_plan, record_plan
 from lbmp.market.real_time.rtc import rtc
 from lbmp.market.real_time.rtd import Dispatched, rtd
+from lbmp.market.real_time.scarcity_rules import ScarcityRules
 from lbmp.market.real_time.state import State, read_state, record_state
 from lbmp.market.real_time.timeline import INTERVAL, QUARTER, Run
 from lbmp.market.results.advisory import record_advice
@@ -30,7 +31,9 @@ HANDOFF = ("handoff_units", *PLAN, *(prefix + name for prefix in _PROGRAMS for n
 
 class Operation:
     def __init__(self, day: MarketDay, earlier: Mapping[str, Tables], handoff: Tables | None) -> None:
-        self._day, self._known, self._border, self._report = day, Conditions(day, earlier), Border(day), Report(day)
+        self._day, self._known, self._report = day, Conditions(day, earlier), Report(day)
+        self._programs, self._border = day.tariff.programs, Border(day, earlier["pass_5"])
+        self._scarcity = ScarcityRules(day, day.tariff.scarcity_price) if day.tariff.scarcity_price else None
         self._has_mitigations = False
         if handoff:
             self._state, self._plan = read_state(handoff["handoff_units"]), read_plan(day, handoff)
@@ -39,7 +42,7 @@ class Operation:
             opens = self._known.opens
             self._state, self._rtd, self._rtc = State.opening(day.fleet.opening_state()), Memory(), Memory()
             self._plan = Plan.blank(day, Periods.of(opens, opens + QUARTER))
-            self._commit(opens - QUARTER, opens)
+            self._commit(next(filter(self._commits_at, range(opens - QUARTER, opens - HOUR, -QUARTER))), opens)
 
     def run(self, run: Run) -> None:
         """RTD is initialised five minutes before it posts, or when the last run posted if that is later; RTD-CAM at
@@ -50,7 +53,10 @@ class Operation:
         self._state = self._with_instructions(as_metered(self._day.fleet, self._state, reading), run)
         quarter = run.start - (run.start - known.opens) % QUARTER
         if not last >= quarter:
-            self._commit(quarter, run.start)
+            if self._commits_at(quarter):
+                self._commit(quarter, run.start)
+            else:
+                self._take_over(run.start)
         done = rtd(known, run, self._state, reading, self._plan, self._rtd.hints_for(run.points))
         self._state, self._rtd = done.state, Memory.of(done.physical)
         self._record(run, done)
@@ -64,12 +70,23 @@ class Operation:
         record_closing_state(report, self._state.taken_over(now).units)
         return report.tables()
 
+    def _commits_at(self, quarter: int) -> bool:
+        """An hourly program posts at a quarter past, when RTC15 would."""
+        return (quarter - QUARTER - self._known.opens) % (self._programs.commitment_minutes * MINUTE) == 0
+
+    def _take_over(self, now: int) -> None:
+        """Between BME's runs, a unit that SCD started is committed through the hour in which its minimum run ends."""
+        state, plan = self._state, self._plan
+        until = np.maximum(state.started_at + self._day.fleet.min_run_hours * HOUR, now + 1)
+        self._plan = replace(plan, online=np.maximum(plan.online, plan.periods.starts[:, None] < until))
+        self._state = state.taken_over(now)
+
     def _commit(self, posted_at: int, now: int) -> None:
         self._plan, done = rtc(self._known, posted_at, now, self._state, self._plan, self._rtc)
         self._state = self._state.taken_over(now)
         if done:
             self._rtc = Memory.of(done.physical)
-            record_advice(self._report, "RTC", posted_at, done.physical, done.pricing)
+            record_advice(self._report, self._programs.commitment, posted_at, done.physical, done.pricing)
 
     def _with_instructions(self, state: State, run: Run) -> State:
         """A unit that the operator commits stays on for the event and its minimum run, to the next quarter-hour."""
@@ -86,14 +103,18 @@ class Operation:
         Sheet(report, physical, "physical", binding, cut_at=run.end, online=state.online | state.started).schedules()
         sheet = Sheet(report, done.pricing, "pricing", binding, cut_at=run.end)
         sheet.schedules()
-        sheet.bus_prices(done.pricing.problem.locations.load_weight)
+        if done.hybrid:
+            Sheet(report, done.hybrid, "hybrid", binding, cut_at=run.end).dispatch()
+        scarce, applied = self._scarcity.apply(run.interval, physical, done.pricing) if self._scarcity else (None, ())
+        sheet.bus_prices(scarce)
+        sheet.rules(*done.applied, *applied)
         sheet.reserve_prices()
-        record_proxy_prices(sheet, self._border.prices(run, done.pricing, self._plan))
+        record_proxy_prices(sheet, self._border.prices(run, scarce or done.pricing, self._plan))
         mw, upper_mw = physical.mw[:1], physical.problem.units.max_mw[:1]
         record_schedules(
             report, run.interval, mw, state.signal_mw[None], upper_mw, physical.bid_mw[:1], day.loads.actual
         )
-        record_advice(report, "RTD", run.start, physical, done.pricing)
+        record_advice(report, self._programs.dispatch, run.start, physical, done.pricing)
         mode = run.event.mode.name if run.event else None
         report.add("cam_runs", np.array([bool(mode)]), interval_start=run.start, interval_end=run.end, mode=mode)
         if done.conduct or not self._has_mitigations:  # the table is there even if it is empty

@@ -1,11 +1,11 @@
-"""One run of the Real-Time Commitment, with RT-AMP beside it (17.1.2.1.4)."""
+"""One run of the Real-Time Commitment, with RT-AMP beside it (17.1.2.1.4). BME is the same, by the hour."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lbmp.market.arrays import Flags, Floats
-from lbmp.market.clock import HOUR, Periods
+from lbmp.market.clock import HOUR, MINUTE, Periods
 from lbmp.market.inputs.columns import texts
 from lbmp.market.mitigation import activation_test, conduct_test, impact_test, zone_lbmp_by_unit
 from lbmp.market.model.problem import Hints, Problem, Units
@@ -32,12 +32,14 @@ class Evaluation:
 def rtc(
     known: Conditions, posted_at: int, now: int, state: State, plan: Plan, memory: Memory
 ) -> tuple[Plan, Evaluation | None]:
-    """Its ten points follow the quarter-hour in which it posts, which earlier runs have settled.
+    """Its points follow the period in which it posts, which earlier runs have settled.
 
     A market with nothing for RTC to decide is not solved.
     """
     day, fleet = known.day, known.day.fleet
-    periods = Periods(np.arange(max(posted_at, known.opens), posted_at + LOOK_AHEAD + 1, QUARTER))
+    step, start = day.tariff.programs.commitment_minutes * MINUTE, max(posted_at, known.opens)
+    second = start + step - (start - known.opens) % step
+    periods = Periods.of(start, *range(second, posted_at + LOOK_AHEAD + 1, step))
     latest = Periods.of(posted_at - INTERVAL, posted_at) if posted_at > known.opens else None
     old = plan.over(periods)
     old = replace(old, as_offered=old.next_as_offered, as_mitigated=old.next_as_mitigated)

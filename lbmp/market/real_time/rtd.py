@@ -1,4 +1,4 @@
-"""One run of the Real-Time Dispatch (17.1.2.1.2)."""
+"""One run of the Real-Time Dispatch (17.1.2.1.2). SCD is the same, with a single point."""
 
 from dataclasses import dataclass, replace
 
@@ -6,16 +6,19 @@ import numpy as np
 
 from lbmp.market.arrays import Flags, Floats, filled
 from lbmp.market.clock import HOUR
+from lbmp.market.fixed_blocks import blocked_on, unneeded
 from lbmp.market.mitigation import Conduct, conduct_test
 from lbmp.market.model.problem import REGULATION, Hints, Problem, Units
 from lbmp.market.model.solution import Solution
 from lbmp.market.model.solve import dispatch
 from lbmp.market.real_time.conditions import Conditions
+from lbmp.market.real_time.ex_post import ex_post
 from lbmp.market.real_time.limits import Reading, following, limited, pricing_limits, reachable, toward
 from lbmp.market.real_time.plan import Plan
 from lbmp.market.real_time.signals import base_point_signals, with_fixed_generators
 from lbmp.market.real_time.state import State
 from lbmp.market.real_time.timeline import Run
+from lbmp.market.results.applied import AppliedRule
 
 _NON_ZERO_MW = 1e-3
 _SLACK_MW = 1e-4
@@ -24,18 +27,28 @@ _SLACK_MW = 1e-4
 @dataclass(frozen=True)
 class Dispatched:
     physical: Solution
+    hybrid: Solution | None
+    """The second pass, where a third one prices."""
     pricing: Solution
+    applied: tuple[AppliedRule, ...]
     conduct: Conduct | None
     """The bids as offered, if any is mitigated."""
     state: State
 
 
 def rtd(known: Conditions, run: Run, state: State, reading: Reading, plan: Plan, hints: Hints) -> Dispatched:
-    """The first pass sets physical base points, and the second prices."""
-    passes = Passes(known, run, state, reading, plan)
+    """The first pass sets physical base points, and the last one prices."""
+    passes, tariff = Passes(known, run, state, reading, plan), known.day.tariff
     physical = passes.first(hints)
-    pricing = passes.second(physical)
-    return Dispatched(physical, pricing, passes.conduct, passes.state_after(physical, pricing))
+    second, applied = passes.second(physical), list[AppliedRule]()
+    if tariff.ex_post:
+        second, applied = ex_post(known, run, physical, second)
+    has_third = "RT" in tariff.blocks_unneeded_units_in
+    pricing = passes.third(physical, second) if has_third else second
+    if pricing is not second:
+        applied += blocked_on(known.day.fleet, pricing, 1)
+    state = passes.state_after(physical, pricing)
+    return Dispatched(physical, second if has_third else None, pricing, tuple(applied), passes.conduct, state)
 
 
 class Passes:
@@ -85,6 +98,16 @@ class Passes:
         if all(np.array_equal(getattr(units, mw), getattr(first, mw)) for mw in ("min_mw", "lower_mw", "upper_mw")):
             return physical
         return dispatch(self._problem.with_units(units), physical.hints)
+
+    def third(self, physical: Solution, hybrid: Solution) -> Solution:
+        """The second pass, with the committed blocks that it had no use for blocked on (2010 text, 16.1.1.1.2.3)."""
+        blocked = unneeded(self._known.day.fleet.fixed_block & ~self.ten_minute & (physical.mw > _NON_ZERO_MW), hybrid)
+        if not blocked.any():
+            return hybrid
+        units = hybrid.problem.units
+        min_mw, lower_mw = (np.where(blocked, units.upper_mw, mw) for mw in (units.min_mw, units.lower_mw))
+        units = replace(units, is_flexible=units.is_flexible & ~blocked, min_mw=min_mw, lower_mw=lower_mw)
+        return dispatch(hybrid.problem.with_units(units), hybrid.hints)
 
     def state_after(self, physical: Solution, pricing: Solution) -> State:
         run, state, fleet = self._run, self._state, self._known.day.fleet

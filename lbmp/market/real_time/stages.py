@@ -1,6 +1,6 @@
 """Real time as stages: one for the runs that start in each hour, or for each part of them that is run live."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import partial
 
@@ -16,6 +16,7 @@ from lbmp.market.real_time.rtc import LOOK_AHEAD
 from lbmp.market.real_time.timeline import QUARTER, Run, runs, split
 from lbmp.market.results.notices import event_notices, shortage_notices
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
+from lbmp.market.tariffs import TARIFFS
 from lbmp.market.threads import one_thread
 
 _FORESEEN = ("availability", "load_bids", "load_forecast", "demand_response_calls")
@@ -24,16 +25,16 @@ _OBSERVED = ("load_actual", "meter_readings", "forced_outages", "emergency_limit
 
 def interval_ends(context: Context, tables: Tables) -> set[datetime]:
     """The times at which a run of the unbroken day ends."""
-    return {instant(run.end) for run in runs(*_bounds(context), tables["operator_events"])}
+    return {instant(run.end) for run in _runs(context, tables)}
 
 
 def real_time_stages(
     context: Context, tables: Tables, until: datetime | None = None, cuts: Iterable[datetime] = ()
 ) -> list[MarketStage]:
-    start, end = _bounds(context)
+    start, _ = _bounds(context)
     stops = set(map(seconds, cuts))
     windows: list[list[Run]] = []
-    for run in split(runs(start, end, tables["operator_events"]), stops):
+    for run in split(_runs(context, tables), stops):
         if until is not None and run.end > seconds(until):
             break
         if not windows or run.start in stops or (run.start - start) // HOUR > (windows[-1][0].start - start) // HOUR:
@@ -50,6 +51,11 @@ def real_time_stages(
             MarketStage(name, partial(_select, context, window), partial(_compute, window, before), needs, bounds)
         )
     return stages
+
+
+def _runs(context: Context, tables: Tables) -> Iterator[Run]:
+    points = TARIFFS[context.settings.tariff].programs.dispatch_points
+    return runs(*_bounds(context), tables["operator_events"], points)
 
 
 def _bounds(context: Context) -> Span:

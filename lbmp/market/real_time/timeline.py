@@ -72,7 +72,7 @@ def rtd_points(posted_at: int) -> Periods:
     return Periods.of(posted_at, first, *range(second, second + 4 * QUARTER, QUARTER))
 
 
-def runs(start: int, end: int, rows: pl.DataFrame) -> Iterator[Run]:
+def runs(start: int, end: int, rows: pl.DataFrame, most_points: int) -> Iterator[Run]:
     """The day's runs, given its operator_events. An event cuts short the run in force, and so does midnight."""
     events, at = _events(rows), start
     while at < end:
@@ -83,7 +83,7 @@ def runs(start: int, end: int, rows: pl.DataFrame) -> Iterator[Run]:
         else:
             event, points = None, rtd_points(at)
         until = min(int(points.edges[1]), end, *(each.start for each in events if each.start > at))
-        yield Run(at, until, points, event)
+        yield Run(at, until, Periods(points.edges[: most_points + 1]), event)
         at = until
 
 

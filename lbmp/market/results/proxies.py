@@ -36,11 +36,15 @@ class ProxyPrices:
 
 def record_proxy_prices(sheet: Sheet, prices: ProxyPrices) -> None:
     solution = sheet.solution
+    dispatched = solution.delivery_factor @ solution.problem.locations.proxy_spread.T
+    # A rule may post the commitment program's components, and the factor stored is the one behind them.
+    is_own = np.abs(prices.losses - (dispatched - 1) * prices.energy) < 1e-7
+    implied = ~is_own & (np.abs(prices.losses) < np.abs(prices.energy))
     sheet.add(
         "proxy_prices",
         everywhere(len(solution.mw), prices.energy.shape[1]),
         proxy=sheet.day.system.proxies,
-        delivery_factor=solution.delivery_factor @ solution.problem.locations.proxy_spread.T,
+        delivery_factor=np.where(implied, 1 + prices.losses / np.where(implied, prices.energy, 1), dispatched),
         dispatch_lbmp=ProxyPrices.of(solution).lbmp,
         **vars(prices),
     )

@@ -7,6 +7,7 @@ from lbmp.market.inputs.day import MarketDay
 from lbmp.market.model.problem import PRODUCTS
 from lbmp.market.model.solution import EFFECTS, Solution
 from lbmp.market.network.state import BASE_CASE
+from lbmp.market.results.applied import AppliedRule
 from lbmp.market.results.recorder import Cells, Recorder, everywhere
 
 MW_DIGITS = 4
@@ -23,6 +24,9 @@ class Report(Recorder):
         self.add("proxy_weights", spread != 0, proxy=system.proxies[:, None], bus=system.buses, weight=spread)
         self._factor_sets: dict[bytes, int] = {}
         self.add("shift_factors", everywhere(0), factor_set=0, bus=None, shift_factor=0.0)
+        self.add(
+            "applied_rules", everywhere(0), pass_name=None, interval_start=0, interval_end=0, rule=None, detail=None
+        )
 
     def factor_set(self, shift_factor: Floats) -> int:
         """The number under which these shift factors are stored, once for the stage."""
@@ -182,18 +186,27 @@ class Sheet:
             },
         )
 
-    def bus_prices(self, weights: Floats) -> None:
-        solution = self.solution
+    def bus_prices(self, scarce: Solution | None = None) -> None:
+        """`scarce` is the same dispatch with the prices that a scarcity rule gave it."""
+        solution, posted = self.solution, scarce or self.solution
         self.add(
             "bus_prices",
-            everywhere(*weights.shape),
+            everywhere(*solution.congestion.shape),
             bus=self.day.system.buses,
-            energy=solution.energy_price[:, None],
-            losses=solution.loss_component,
-            congestion=solution.congestion,
+            energy=posted.energy_price[:, None],
+            losses=posted.loss_component,
+            congestion=posted.congestion,
             delivery_factor=solution.delivery_factor,
-            load_weight=weights,
+            load_weight=solution.problem.locations.load_weight,
+            load_share=solution.problem.locations.load_share,
+            dispatch_lbmp=solution.lbmp if scarce else np.nan,
+            scarcity_congestion=posted.congestion - solution.congestion,
         )
+
+    def rules(self, *applied: AppliedRule) -> None:
+        for each in applied:
+            where = np.arange(len(self._periods))[:, None] == each.period
+            self.add("applied_rules", where, rule=each.rule, detail=each.detail)
 
 
 def _within(mw: Floats, low: Floats, high: Floats) -> Flags:

@@ -1,6 +1,9 @@
-"""What a tariff version is made of."""
+"""What a tariff version is made of. The passes read these fields, and never a version's name."""
 
 from dataclasses import dataclass
+from datetime import date
+
+from lbmp.market.tariffs.proxy_rules import ProxyPricing
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,46 @@ class ShortageCost:
 
 
 @dataclass(frozen=True)
+class Programs:
+    """Real time's two programs."""
+
+    commitment: str
+    commitment_minutes: int
+    """How often it runs, which is also the length of its points."""
+    dispatch: str
+    dispatch_points: int
+
+
+@dataclass(frozen=True)
+class DemandReduction:
+    """Day-ahead demand reduction, and the supplemental payments that come with it (2003 text)."""
+
+    floor_price: float
+    incentive_until: date
+
+
+@dataclass(frozen=True)
 class Tariff:
     name: str
     shortage_cost: ShortageCost
+    programs: Programs
+    proxy_pricing: ProxyPricing
+    fixed_zonal_weights: bool = False
+    """Whether zonal prices use predetermined weights rather than the load's distribution."""
+    forecast_passes_hold_storage: bool = False
+    """Whether storage keeps Pass 1's schedule in Passes 2 and 4."""
+    pass_4_releases_imports: bool = False
+    fixed_wind_follows_forecast: bool = False
+    """Whether real time holds self-committed fixed wind at its forecast rather than at its schedule."""
+    blocks_unneeded_units_in: tuple[str, ...] = ()
+    """The markets whose pricing blocks on each Fixed Block Unit that runs although none of it is needed."""
+    scarcity_reserve: bool = False
+    """Whether a demand response call adds to the reserve requirement."""
+    scarcity_price: float | None = None
+    """Scarcity rules A and B's price when Special Case Resources do not cover the shortfall; None has no such rules."""
+    ex_post: bool = False
+    loss_matrix: bool = False
+    """Whether losses and penalty factors come from a B matrix rather than a power flow."""
+    reliability_days: int = 1
+    """How many days the day-ahead market looks at to commit units with long start-up times."""
+    demand_reduction: DemandReduction | None = None
