@@ -101,6 +101,11 @@ CREATE OR REPLACE VIEW cam_intervals AS
 SELECT day, interval_start, interval_end, mode
 FROM results.cam_runs JOIN lineage.published_runs USING (run_id), lineage.day_file;
 
+-- Each interval in which an earlier tariff's scarcity, fixed block or ex post rule acted on the prices.
+CREATE OR REPLACE VIEW applied_rules AS
+SELECT day, market, interval_start, interval_end, rule, detail
+FROM results.applied_rules JOIN lineage.published_runs USING (run_id), lineage.day_file;
+
 -- Zonal and proxy prices at the later points of each RTC and RTD run. They settle nothing.
 CREATE OR REPLACE VIEW advisory_prices AS
 SELECT day, program, posted_at, location_kind, location, interval_start, interval_end,

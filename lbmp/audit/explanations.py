@@ -142,6 +142,12 @@ class ProxyLimit:
 
 
 @dataclass(frozen=True)
+class AppliedRule:
+    rule: str
+    detail: str
+
+
+@dataclass(frozen=True)
 class InputFile:
     file: str
     sha256: str
@@ -188,6 +194,7 @@ class PriceExplanation:
     balance: Balance | None = None
     proxy: ProxyRule | None = None
     proxy_limits: tuple[ProxyLimit, ...] = ()
+    rules: tuple[AppliedRule, ...] = ()
     sections: tuple[Citation, ...] = ()
     source_rows: tuple[SourceRow, ...] = ()
 

@@ -63,6 +63,7 @@ class _Results:
         self.reserves = day.grouped("reserves", parts.ReserveRequirement)
         self.balance = day.grouped("balance", parts.Balance)
         self.proxy_limits = day.grouped("proxy_limits", parts.ProxyLimit)
+        self.rules = day.grouped("rules", parts.AppliedRule)
         self.source_rows = day.grouped("source_rows", parts.SourceRow)
 
     def explain(self, number: int, bare: PriceExplanation) -> PriceExplanation:
@@ -83,17 +84,20 @@ class _Results:
             balance=self.balance[solve][0],
             proxy=proxy,
             proxy_limits=self.proxy_limits[solve],
+            rules=self.rules[solve],
             source_rows=self.source_rows[solve],
         )
         return replace(found, sections=cite(self.runs[solve].tariff, _topics(found)), notes=tuple(_notes(found)))
 
     def _terms(self, number: int, solve: int, proxy: parts.ProxyRule | None) -> Iterator[Term]:
-        *_, raw_energy, energy, raw_losses, losses = self.components[number]
+        *_, raw_energy, energy, raw_losses, losses, raw_scarcity, scarcity = self.components[number]
         yield Term(Contribution("energy", "reference_price", self.runs[solve].reference_bus, energy), raw_energy)
         yield Term(Contribution("losses", "delivery_factor", None, losses), raw_losses)
         for each in self.constraints[number]:
             part = Contribution("congestion", "constraint", constraint_name(each), each.contribution)
             yield Term(part, -each.shift_factor * each.shadow_price)
+        if abs(raw_scarcity) > 1e-6:
+            yield Term(Contribution("congestion", "scarcity_rule", None, scarcity), raw_scarcity)
         if proxy:
             interface, adjustment, *_ = self.proxies[number]
             if abs(proxy.interface_congestion) > 1e-6:
@@ -109,7 +113,7 @@ def constraint_name(constraint: parts.Constraint) -> str:
 
 
 def _topics(found: PriceExplanation) -> Iterator[str]:
-    yield from ("bus", found.price.market)
+    yield from ("bus", found.price.market, *(each.rule for each in found.rules))
     if any(max(each.relaxed_mw, each.shortage_mw) >= _NOISE_MW for each in found.constraints):
         yield "shortage"
     if found.price.location_kind == "zone":
@@ -121,6 +125,7 @@ def _topics(found: PriceExplanation) -> Iterator[str]:
 def _notes(found: PriceExplanation) -> Iterator[str]:
     if any(each.cause == UNEXPLAINED for each in found.contributions):
         yield DISAGREES
+    yield from (each.detail for each in found.rules)
     if found.balance and found.balance.unserved_mw >= _NOISE_MW:
         yield f"{found.balance.unserved_mw:,.2f} MW of load is unserved, so the energy shortage cost sets the price."
     if found.balance and found.balance.excess_mw >= _NOISE_MW:
@@ -131,7 +136,7 @@ def _notes(found: PriceExplanation) -> Iterator[str]:
         if each.shortage_mw >= _NOISE_MW:
             yield f"{constraint_name(each)}: {each.shortage_mw:,.2f} MW flows on the transmission shortage curve."
     if found.proxy and found.proxy.rtc_constraints:
-        yield f"The RTC run that scheduled {found.proxy.proxy} was constrained there by: {found.proxy.rtc_constraints}."
+        yield f"The run that scheduled {found.proxy.proxy} was constrained there by: {found.proxy.rtc_constraints}."
     for bid in found.mitigations:
         yield (
             f"{bid.resource}: its {bid.bid} bid of {bid.offered:,.2f} was mitigated to {bid.mitigated:,.2f}, "

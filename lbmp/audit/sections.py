@@ -1,4 +1,4 @@
-"""Which section of each tariff version governs each part of a price. A new version is a new row."""
+"""Which section of each tariff version governs each part of a price. Where it is silent, another text is named."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,23 +10,46 @@ class Citation:
     subject: str
 
 
-SECTIONS: Mapping[str, Mapping[str, Citation]] = {
+_SUBJECTS = {
+    "bus": "the three components at a bus",
+    "DA": "day-ahead prices, from Pass 5",
+    "RT": "real-time prices, from the dispatch's pricing pass",
+    "shortage": "the Transmission Shortage Cost",
+    "zone": "zonal prices",
+    "proxy": "real-time prices at Proxy Generator Buses",
+    "blocked_on": "Fixed Block Units whose energy is not needed",
+    "scarcity_a": "scarcity pricing rule A",
+    "scarcity_b": "scarcity pricing rule B",
+    "ex_post": "the ex post computation",
+    "hourly": "real-time intervals weighted by time",
+    "residual": "the residual loss payment",
+    "DA settlement": "day-ahead loss payments and charges",
+    "RT settlement": "real-time loss payments and charges",
+}
+_LOSSES = {"hourly": "17.2.2.1.2", "residual": "17.2.1.2", "DA settlement": "17.2.2.3", "RT settlement": "17.2.2.4"}
+_METHOD_2001 = dict.fromkeys(("bus", "DA", "RT", "blocked_on", "ex_post"), "I")
+_LOSSES_2001 = {"hourly": "II.2.1.2", "residual": "II.1.2", "DA settlement": "II.2.2", "RT settlement": "II.2.2"}
+_SILENT = {"shortage": "16.1.4 (2010 text)", "zone": "16.1.5 (2010 text)"}
+
+SECTIONS: Mapping[str, Mapping[str, str]] = {
     "2019": {
-        "bus": Citation("17.1.1", "the three components at a bus"),
-        "DA": Citation("17.1.3", "day-ahead prices, from Pass 5"),
-        "RT": Citation("17.1.2.1.2.2", "real-time prices, from RTD's second pass"),
-        "shortage": Citation("17.1.4", "the Transmission Shortage Cost and raised limits"),
-        "zone": Citation("17.1.5", "zonal prices"),
-        "proxy": Citation("17.1.6", "real-time prices at Proxy Generator Buses"),
-        "hourly": Citation("17.2.2.1.2", "real-time intervals weighted by time"),
-        "residual": Citation("17.2.1.2", "the residual loss payment"),
-        "DA settlement": Citation("17.2.2.3", "day-ahead loss payments and charges"),
-        "RT settlement": Citation("17.2.2.4", "real-time loss payments and charges"),
+        **{"bus": "17.1.1", "DA": "17.1.3", "RT": "17.1.2.1.2.2"},
+        **{"shortage": "17.1.4", "zone": "17.1.5", "proxy": "17.1.6", **_LOSSES},
     },
+    "2010": {
+        **{"bus": "16.1.3", "DA": "16.1.2", "RT": "16.1.1.1.2.3", "blocked_on": "16.1.1.1.2.3"},
+        **{"scarcity_a": "16.1.1.2", "scarcity_b": "16.1.1.3"},
+        **{"shortage": "16.1.4", "zone": "16.1.5", "proxy": "16.1.6", **_LOSSES},
+    },
+    "2003": {
+        **{topic: f"{section} (2001 text)" for topic, section in (_METHOD_2001 | _LOSSES_2001).items()},
+        **{"RT": "4.17", "proxy": "4.17 and Attachment B", **_SILENT},
+    },
+    "2001": {**_METHOD_2001, **_LOSSES_2001, "proxy": "4.17 (2003 text)", **_SILENT},
 }
 
 
 def cite(tariff: str | None, topics: Iterable[str]) -> tuple[Citation, ...]:
     """A version or topic that the table lacks cites nothing, rather than another version's section."""
     known = SECTIONS.get(tariff or "", {})
-    return tuple(known[topic] for topic in topics if topic in known)
+    return tuple(Citation(known[topic], _SUBJECTS[topic]) for topic in topics if topic in known)

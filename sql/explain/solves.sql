@@ -43,6 +43,7 @@ members AS (
     JOIN results.proxy_weights AS spread ON spread.run_id = placed.run_id AND spread.proxy = proxy_buses.proxy
     WHERE (location_kind = 'proxy' AND spread.proxy = location) OR (location_kind = 'zone' AND external_zone = location)
 )
-SELECT number, solve, bus, proxy, coalesce(share, load_weight) AS weight, energy, losses, congestion, delivery_factor
+SELECT number, solve, bus, proxy, coalesce(share, load_weight) AS weight, energy, losses, congestion, delivery_factor,
+    scarcity_congestion
 FROM members JOIN solves USING (solve) JOIN results.bus_prices USING (run_id, pass_name, interval_start, bus)
 WHERE weight > 0;

@@ -148,6 +148,9 @@ CREATE TABLE results.mitigations (
     up_to_mw DOUBLE, offered DOUBLE, mitigated DOUBLE, lbmp_as_offered DOUBLE, lbmp_as_mitigated DOUBLE
 );
 CREATE TABLE results.cam_runs (run_id BIGINT, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ, mode VARCHAR);
+CREATE TABLE results.applied_rules (
+    run_id BIGINT, pass_name VARCHAR, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ, rule VARCHAR, detail VARCHAR
+);
 CREATE TABLE results.advisory_lbmps (
     run_id BIGINT, program VARCHAR, posted_at TIMESTAMPTZ, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
     location_kind VARCHAR, location VARCHAR, lbmp DOUBLE, energy DOUBLE, losses DOUBLE

@@ -131,12 +131,12 @@ def test_putting_the_input_back_drops_a_refused_correction(case, store):
 
 @pytest.mark.usefixtures("no_prefect")
 def test_a_dry_run_names_the_changed_file_and_writes_nothing(run, case, store, tmp_path):
-    write_case(case, {1: 150})
+    write_case(case, {0: 150})
     before = {path: path.read_bytes() for path in store.iterdir()}
     lines = [" ".join(line.split()) for line in run("--dry-run").out.splitlines()]
-    assert "rt_0100 run load_actual.csv changed" in lines and "rt_0300 run not run yet" in lines
+    assert "rt_0000 run load_actual.csv changed" in lines and "rt_0300 run not run yet" in lines
     assert "rt_0200 may run if the result of rt_0100 changes" in lines
-    assert not [line for line in lines if line.startswith(("pass_", "rt_0000"))]
+    assert not [line for line in lines if line.startswith("pass_")]
     assert {path: path.read_bytes() for path in store.iterdir()} == before
     assert {step.action for step in lbmp.dry_run(case, DAY, store=tmp_path / "new")} == {"run"}
     assert not (tmp_path / "new").exists()

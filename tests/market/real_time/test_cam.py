@@ -117,7 +117,7 @@ def test_an_event_may_open_the_day_and_midnight_cuts_one_short():
     market = run(event("reserve_pickup", "00:00"), event("reserve_pickup", "23:57"), until="00:10")
     assert (ends(market), market.mw("SLOW", "RT")) == (["00:10"], 120)
     opens = int(market.table("RT", "cam_runs")["interval_start"].item().timestamp())
-    *_, last = runs(opens, opens + 86_400, market.inputs["operator_events"])
+    *_, last = runs(opens, opens + 86_400, market.inputs["operator_events"], 5)
     assert (last.end - last.start, last.end - opens) == (180, 86_400)
 
 

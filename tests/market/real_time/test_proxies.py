@@ -7,7 +7,7 @@ the congestion there is the bid less 50. RTD's price is that of the actual load:
 import pytest
 from markets import load, run_market, units
 
-from lbmp.market.tariffs.proxy_rules import RULES_2019, Price, Quotes
+from lbmp.market.tariffs.proxy_rules import PRICING_2019, Price, Quotes
 
 BIDS = "interval_start,interval_end,transaction,party,proxy,side,mw,price \n"
 FLEET = units(LOW={"max_mw": 300, "price": -8}, HOME={"max_mw": 400, "price": 50}, TOP={"max_mw": 900, "price": 70})
@@ -163,10 +163,12 @@ def test_an_interval_that_bridges_two_rtc_intervals_takes_the_later_congestion()
     assert [market.price("P", "RT", at) for at in ("00:11", "00:12", "00:21")] == [10, 30, 30]
 
 
-@pytest.mark.parametrize("rule", [rule for rule in RULES_2019 if rule.name[-1] in "46"], ids=lambda rule: rule.name)
+@pytest.mark.parametrize(
+    "rule", [rule for rule in PRICING_2019.rules if rule.name[-1] in "46"], ids=lambda rule: rule.name
+)
 def test_a_price_set_to_zero_keeps_rtds_energy_and_losses(rule):
     """17.1.6.5."""
-    assert rule.price(Quotes(Price(40, 2, 7), Price(30, 1, -36), -36)) == (40, 2, -42)
+    assert rule.price(Quotes(Price(40, 2, 7), Price(30, 1, -36), 0, -36)) == (40, 2, -42)
 
 
 @pytest.mark.parametrize("limit", ["import_limit_mw", "ramp_limit_mw"])
