@@ -16,7 +16,7 @@ from lbmp.contracts.suites import run_suites
 from lbmp.contracts.validation import ContractError
 from lbmp.market.clock import day_bounds
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
-from lbmp.market.tariffs import TARIFFS
+from lbmp.market.tariffs import tariff_in_force
 from lbmp.market.tariffs.new_york import REGIONS
 from lbmp.market.threads import one_thread
 from lbmp.sql.evaluation import evaluate
@@ -88,7 +88,7 @@ def check_independently(
     market: str, context: Context, inputs: Tables, earlier: Mapping[str, Tables], needs: Needs
 ) -> pl.DataFrame:
     settings = context.settings
-    tariff = TARIFFS[settings.tariff]
+    tariff = tariff_in_force(settings)
     terms = Terms(
         *(settings.timezone, settings.reference_bus, settings.base_mva, REGIONS, tariff.shortage_cost.cap),
         demand_floor=tariff.demand_reduction.floor_price if tariff.demand_reduction else -math.inf,

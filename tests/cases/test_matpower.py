@@ -109,7 +109,6 @@ def test_a_dc_line_flows_within_its_limits(clear, least, most, cheap_mw):
     assert mw["G1"] == cheap_mw
 
 
-@pytest.mark.xfail(strict=True, reason="the market does not yet read transmission_shortage_cost")
 def test_the_tariffs_shortage_cost_does_not_cap_congestion(clear):
     prices, mw, _ = clear(gencost=[linear(10), linear(9000)])
     assert (prices, mw) == ({"1": 10, "20": 9000}, {"G1": 60, "G2": 40})

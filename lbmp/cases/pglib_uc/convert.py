@@ -22,8 +22,7 @@ MIP_GAP = 0.009
 APPROXIMATIONS = (
     f"There is no network: one bus, {BUS}, in one zone, {ZONE}.",
     "Offers are the production costs, one step for each segment. Renewable units offer their hourly range at $0.",
-    f"Spinning reserve is {PRODUCT} from thermal units that are online, at $0. It shares their hourly ramp, and "
-    "is no more than they can ramp in 30 minutes.",
+    f"Spinning reserve is {PRODUCT} from thermal units that are online, at $0. It shares their hourly ramp.",
 )
 
 

@@ -52,7 +52,7 @@ class MarketDay:
         self.loads = Loads(tables, self.system, span)
         self.book = BidBook(tables, self.system, market, span, self.settings.offer_limit)
         self.bilaterals = Bilaterals(tables, self.fleet, self.book, market, span)
-        self.reserves = ReserveMarket(tables, self.system, self.fleet, market, span)
+        self.reserves = ReserveMarket(tables, self.system, self.fleet, market, span, self.settings.reserves_share_ramp)
         self.borders = Borders(tables, self.system, market, span)
         self.expected_flows = ExpectedFlows(context, tables, self.system, span)
         self.reliability = LocalReliability(tables, self.fleet, span)

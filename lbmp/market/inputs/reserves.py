@@ -15,11 +15,10 @@ from lbmp.market.stage import Tables
 # By the lowest grade that a requirement accepts: the products that count. A faster reserve serves as a slower one.
 _COUNTS = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [0, 1, 1, 0], [0, 1, 1, 1]], dtype=bool)
 SCARCITY = "Scarcity reserve"
-_RESPONSE_MINUTES = np.array([5, 10, 10, 30])
 
 
 class ReserveMarket:
-    def __init__(self, tables: Tables, system: System, fleet: Fleet, market: str, span: Span) -> None:
+    def __init__(self, tables: Tables, system: System, fleet: Fleet, market: str, span: Span, share_ramp: bool) -> None:
         rows = for_market(tables["reserve_requirements"], market)
         keys, key = distinct(rows, "requirement", "product", "region")
         if len(tables.get("demand_response_calls", ())):  # the last requirement is kept for scarcity reserve
@@ -35,10 +34,11 @@ class ReserveMarket:
         offered_mw, self._price = np.zeros((2, len(fleet.names), len(PRODUCTS)))
         offered_mw[at], self._price[at] = numbers(offers, "max_mw"), numbers(offers, "price")
         offered_mw[fleet.self_fixed | (fleet.mode == "iso_fixed") | fleet.legacy_wind] = 0
-        self._online_mw = np.minimum(offered_mw, fleet.ramp_up[:, None] * _RESPONSE_MINUTES)
+        slowest_minutes = 60 if share_ramp else 30  # reserve that shares an hour's ramp may use all of it
+        self._online_mw = np.minimum(offered_mw, fleet.ramp_up[:, None] * [5, 10, 10, slowest_minutes])
         self._online_mw[fleet.iso_committed, NONSYNC_10] = 0
         self._online_mw[fleet.fixed_block] = 0
-        self._half_hour_mw = 30 * fleet.ramp_up
+        self._half_hour_mw = slowest_minutes * fleet.ramp_up
         self._offline_mw = np.zeros_like(offered_mw)
         self._offline_mw[:, NONSYNC_10] = offered_mw[:, NONSYNC_10] * fleet.iso_committed
         self._offline_mw[:, RESERVE_30] = offered_mw[:, RESERVE_30] * (

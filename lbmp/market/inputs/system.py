@@ -18,13 +18,13 @@ from lbmp.market.network.state import Configuration, Network
 from lbmp.market.network.topology import is_split
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Tables
-from lbmp.market.tariffs import TARIFFS
+from lbmp.market.tariffs import tariff_in_force
 from lbmp.market.tariffs.new_york import CONTROL_AREA, REGIONS
 
 
 class System:
     def __init__(self, settings: Settings, tables: Tables, market: str, span: Span) -> None:
-        self.tariff = TARIFFS[settings.tariff]
+        self.tariff = tariff_in_force(settings)
         buses, branches = tables["buses"].sort("bus"), tables["branches"].sort("branch")
         self.grid = grid = _grid(settings, buses, branches, tables)
         self.buses = names(grid.buses)

@@ -16,7 +16,7 @@ from lbmp.market.real_time.rtc import LOOK_AHEAD
 from lbmp.market.real_time.timeline import QUARTER, Run, runs, split
 from lbmp.market.results.notices import event_notices, shortage_notices
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
-from lbmp.market.tariffs import TARIFFS
+from lbmp.market.tariffs import tariff_in_force
 from lbmp.market.threads import one_thread
 
 _FORESEEN = ("availability", "load_bids", "load_forecast", "demand_response_calls")
@@ -54,7 +54,7 @@ def real_time_stages(
 
 
 def _runs(context: Context, tables: Tables) -> Iterator[Run]:
-    points = TARIFFS[context.settings.tariff].programs.dispatch_points
+    points = tariff_in_force(context.settings).programs.dispatch_points
     return runs(*_bounds(context), tables["operator_events"], points)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
+from lbmp.market.settings import Settings
 from lbmp.market.tariffs import proxy_rules
 from lbmp.market.tariffs.tariff import DemandReduction, Programs, ShortageCost, Tariff
 
@@ -50,3 +51,12 @@ TARIFF_2003 = replace(
 )
 
 TARIFFS = {tariff.name: tariff for tariff in (TARIFF_2019, TARIFF_2010, TARIFF_2003, TARIFF_2001)}
+
+
+def tariff_in_force(settings: Settings) -> Tariff:
+    """The case's version, with the shortage cost that the case puts in place of its own (17.1.4)."""
+    tariff, cap = TARIFFS[settings.tariff], settings.transmission_shortage_cost
+    if cap is None:
+        return tariff
+    curve = tuple((mw, min(price, cap)) for mw, price in tariff.shortage_cost.curve)
+    return replace(tariff, shortage_cost=replace(tariff.shortage_cost, cap=cap, curve=curve))
