@@ -21,13 +21,14 @@ _SUBJECTS = {
     "scarcity_a": "scarcity pricing rule A",
     "scarcity_b": "scarcity pricing rule B",
     "ex_post": "the ex post computation",
+    "ex_ante": "the ex post computation, which the meters did not allow",
     "hourly": "real-time intervals weighted by time",
     "residual": "the residual loss payment",
     "DA settlement": "day-ahead loss payments and charges",
     "RT settlement": "real-time loss payments and charges",
 }
 _LOSSES = {"hourly": "17.2.2.1.2", "residual": "17.2.1.2", "DA settlement": "17.2.2.3", "RT settlement": "17.2.2.4"}
-_METHOD_2001 = dict.fromkeys(("bus", "DA", "RT", "blocked_on", "ex_post"), "I")
+_METHOD_2001 = dict.fromkeys(("bus", "DA", "RT", "blocked_on", "ex_post", "ex_ante"), "I")
 _LOSSES_2001 = {"hourly": "II.2.1.2", "residual": "II.1.2", "DA settlement": "II.2.2", "RT settlement": "II.2.2"}
 _SILENT = {"shortage": "16.1.4 (2010 text)", "zone": "16.1.5 (2010 text)"}
 

@@ -47,8 +47,15 @@ def pass_5(day: MarketDay, bid_load: Problem, first: Cleared, second: Cleared) -
     """Dispatch to Bid Load for settlement prices, without the Fixed Block Units that only Pass 2 committed."""
     online, blocks = _settled_commitment(day, first, second), day.fleet.fixed_block
     hybrid = _dispatch(day, bid_load, online, first.hints)
-    if "DA" in day.tariff.blocks_unneeded_units_in and (blocked := unneeded(online & blocks, hybrid)).any():
-        return dispatch(bid_load.with_units(bid_load.units.committed(online).flexible(blocks & ~blocked)), hybrid.hints)
+    blocked = unneeded(online & blocks, hybrid) & ("DA" in day.tariff.blocks_unneeded_units_in)
+    while blocked.any():
+        units = bid_load.units.committed(online).flexible(blocks & ~blocked)
+        priced = dispatch(bid_load.with_units(units), hybrid.hints)
+        # Pass 2's minimums can leave nothing to back down, and a surplus is no unit's marginal cost.
+        no_room = blocked & (priced.excess_mw > hybrid.excess_mw + _SHORT_MW)[:, None]
+        if not no_room.any():
+            return priced
+        blocked &= ~no_room
     return hybrid
 
 

@@ -1,5 +1,6 @@
 """Prices computed after the event, from what the units really produced (2001 text, I)."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +14,14 @@ from lbmp.market.results.applied import EX_ANTE, EX_POST, AppliedRule
 _NOISE_MW = 1e-3
 
 
-def ex_post(known: Conditions, run: Run, physical: Solution, ex_ante: Solution) -> tuple[Solution, list[AppliedRule]]:
+def ex_post(
+    known: Conditions, run: Run, physical: Solution, ex_ante: Solution, priced: Callable[[Solution], Solution]
+) -> tuple[Solution, list[AppliedRule]]:
     """Price the interval again, with each unit that missed its base point where its meter found it at the end.
 
     One that fell short can give no more than it did. One that ran over keeps that output, and may rise from it.
     Meters need not add up to the load; where the other units cannot make up the difference, the ex ante price stands.
+    That is judged on the dispatch as `priced`, since blocking units on takes away room to make it up.
     """
     fleet, units = known.day.fleet, ex_ante.problem.units
     metered_mw = np.clip(known.metered_mw(run.end), np.minimum(units.min_mw[0], 0), units.max_mw[0])
@@ -37,7 +41,7 @@ def ex_post(known: Conditions, run: Run, physical: Solution, ex_ante: Solution) 
 
     missed = zip(*(each[short | over] for each in (fleet.names, metered_mw, physical.mw[0])), strict=True)
     listed = "; ".join(f"{name} made {mw:,.1f} MW against {base_point:,.1f}" for name, mw, base_point in missed)
-    if _imbalance_mw(found) > _imbalance_mw(ex_ante) + _NOISE_MW:
+    if _imbalance_mw(priced(found)) > _imbalance_mw(priced(ex_ante)) + _NOISE_MW:
         return ex_ante, [AppliedRule(EX_ANTE, f"Priced ex ante, as the meters cannot be balanced with load: {listed}.")]
     return found, [AppliedRule(EX_POST, f"Priced from metered output: {listed}.")]
 

@@ -41,10 +41,14 @@ def rtd(known: Conditions, run: Run, state: State, reading: Reading, plan: Plan,
     passes, tariff = Passes(known, run, state, reading, plan), known.day.tariff
     physical = passes.first(hints)
     second, applied = passes.second(physical), list[AppliedRule]()
-    if tariff.ex_post:
-        second, applied = ex_post(known, run, physical, second)
     has_third = "RT" in tariff.blocks_unneeded_units_in
-    pricing = passes.third(physical, second) if has_third else second
+
+    def priced(hybrid: Solution) -> Solution:
+        return passes.third(physical, hybrid) if has_third else hybrid
+
+    if tariff.ex_post:
+        second, applied = ex_post(known, run, physical, second, priced)
+    pricing = priced(second)
     if pricing is not second:
         applied += blocked_on(known.day.fleet, pricing, 1)
     state = passes.state_after(physical, pricing)
