@@ -21,6 +21,8 @@ class ClosingState(_UnitState):
 
     market: str = pa.Field(isin=("DA", "RT"))
     mw: float
+    ordered_from_at: Series[Time] = pa.Field(nullable=True)
+    ordered_until_at: Series[Time] = pa.Field(nullable=True)
 
 
 class HandoffUnits(_UnitState):

@@ -243,6 +243,12 @@ class Mitigations(Interval):
     lbmp_as_mitigated: float
 
 
+class StartOrders(Interval):
+    """The time for which each long-start unit is ordered to be online (2001 text, IV)."""
+
+    resource: str = pa.Field(unique=True)
+
+
 class CamRuns(Interval):
     """The intervals that RTD-CAM priced (17.1.2.1.3)."""
 
@@ -295,6 +301,7 @@ RESULTS: Mapping[str, type[pa.DataFrameModel]] = {
     "proxy_weights": ProxyWeights,
     "activations": Activations,
     "mitigations": Mitigations,
+    "start_orders": StartOrders,
     "cam_runs": CamRuns,
     "applied_rules": AppliedRules,
     "advisory_lbmps": AdvisoryLbmps,

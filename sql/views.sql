@@ -96,6 +96,11 @@ SELECT day, market, resource, zone, interval_start, interval_end, bid, up_to_mw,
     to_the_cent(lbmp_as_offered) AS lbmp_as_offered, to_the_cent(lbmp_as_mitigated) AS lbmp_as_mitigated
 FROM results.mitigations JOIN lineage.published_runs USING (run_id), lineage.day_file;
 
+-- Each long-start unit that the 2001 tariff's reliability forecast has ordered online, on this day or an earlier one.
+CREATE OR REPLACE VIEW start_orders AS
+SELECT day, resource, interval_start, interval_end
+FROM results.start_orders JOIN lineage.published_runs USING (run_id), lineage.day_file;
+
 -- Each interval that RTD-CAM priced.
 CREATE OR REPLACE VIEW cam_intervals AS
 SELECT day, interval_start, interval_end, mode
@@ -138,6 +143,12 @@ FROM results.loss_amounts JOIN lineage.current_runs USING (run_id), lineage.day_
 CREATE OR REPLACE VIEW residual_losses AS
 SELECT day, market, interval_start, interval_end, charges, payments, residual, loss_energy_cost, over_collection
 FROM results.loss_residuals JOIN lineage.current_runs USING (run_id), lineage.day_file;
+
+-- The 2003 tariff's incentive payments by hour, and its make-whole and shortfall payments by day.
+CREATE OR REPLACE VIEW supplemental_payments AS
+SELECT day, market, payment, party, resource, location_kind, location, interval_start, interval_end,
+    mwh, bid_cost, revenue, amount, formula
+FROM results.supplemental_amounts JOIN lineage.current_runs USING (run_id), lineage.day_file;
 
 -- Each interval that is out of balance by a kilowatt or more, in the pass that schedules or the pass that prices.
 CREATE OR REPLACE VIEW shortages AS

@@ -93,6 +93,7 @@ def check_independently(
         *(settings.timezone, settings.reference_bus, settings.base_mva, REGIONS, tariff.shortage_cost.cap),
         demand_floor=tariff.demand_reduction.floor_price if tariff.demand_reduction else -math.inf,
         ex_post=tariff.ex_post,
+        loss_matrix=tariff.loss_matrix,
         fixed_wind_follows_forecast=tariff.fixed_wind_follows_forecast,
     )
     stages = {stage: {name: earlier[stage][name] for name in names} for stage, names in needs.items()}

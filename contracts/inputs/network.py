@@ -51,6 +51,18 @@ class Branches(pa.DataFrameModel):
     shift_deg: float = column("Phase shift.", "degrees", optional=True)
 
 
+@case_table(
+    "loss_coefficients",
+    Refuse(pl.col("bus").is_null() & pl.col("other_bus").is_not_null(), "other_bus {other_bus!r} is given with no bus"),
+)
+class LossCoefficients(pa.DataFrameModel):
+    """A B matrix for the 2001 and 2003 tariffs: losses are P'BP + B0'P + B00, with P each bus's net injection in MW."""
+
+    bus: str = column("The row of B, or the entry of B0; blank for B00.", optional=True, refers=BUS)
+    other_bus: str = column("The column of B; blank for B0 and B00.", optional=True, refers=BUS)
+    coefficient: float = column("In 1/MW for B, MW/MW for B0 and MW for B00. Entries left out are zero.")
+
+
 @case_table("contingencies", key=("contingency", "branch"))
 class Contingencies(pa.DataFrameModel):
     """Losses of branches that the dispatch must survive. Rows that share a name are lost together."""

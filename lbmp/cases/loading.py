@@ -10,6 +10,7 @@ from lbmp.cases.coverage import check_overlaps
 from lbmp.cases.event_checks import check_events
 from lbmp.cases.files import Source, find_tables
 from lbmp.cases.interchange_checks import check_interchange
+from lbmp.cases.loss_checks import check_loss_coefficients
 from lbmp.cases.network_checks import check_load_zones, check_network
 from lbmp.cases.problems import Problems
 from lbmp.cases.supply_checks import (
@@ -34,11 +35,18 @@ class Case:
         return {name: table.rows for name, table in self.loaded.items()}
 
 
-def load_case(folder: Path, settings: Settings, window: Window | None, problems: Problems) -> Case:
-    """Run every check but that of coverage, which depends on what is to be run."""
+def load_case(
+    folder: Path,
+    settings: Settings,
+    window: Window | None,
+    problems: Problems,
+    longer: Mapping[str, Window] | None = None,
+) -> Case:
+    """Run every check but that of coverage, which depends on what is to be run. `longer` windows are by table."""
     sources = find_tables(folder, problems)
+    windows = {name: (longer or {}).get(name, window) for name in TABLES}
     loaded = {
-        name: read_table(table, sources[name], window, problems) if name in sources else Loaded(table.empty())
+        name: read_table(table, sources[name], windows[name], problems) if name in sources else Loaded(table.empty())
         for name, table in TABLES.items()
     }
     for name in ("buses", "resources", "load_bids"):
@@ -50,6 +58,7 @@ def load_case(folder: Path, settings: Settings, window: Window | None, problems:
     _check_references(tables, problems)
     check_overlaps(tables, problems)
     check_network(tables, settings, problems)
+    check_loss_coefficients(tables, settings, problems)
     check_load_zones(tables, problems)
     check_price_limits(tables, settings, problems)
     check_offers(tables, problems)

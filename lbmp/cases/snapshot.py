@@ -8,13 +8,19 @@ from pathlib import Path
 import polars as pl
 
 from lbmp.cases.coverage import check_coverage
+from lbmp.cases.files import find_tables
 from lbmp.cases.loading import Case, load_case
 from lbmp.cases.problems import Problems
 from lbmp.cases.reading import salvage_settings, settings_file
+from lbmp.cases.tables import Window, read_table
 from lbmp.cases.times import END, START
 from lbmp.cases.writing import sha256
+from lbmp.contracts.inputs import TABLES
 from lbmp.market.clock import day_bounds
+from lbmp.market.day_ahead.long_start import WEEK_TABLES, has_long_start_units, week_end
 from lbmp.market.settings import Settings
+from lbmp.market.stage import Context
+from lbmp.market.tariffs import TARIFFS
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,7 @@ def take_snapshot(
     settings = salvage_settings(case, tariff, problems)
     start, end = day_bounds(day, settings.timezone)
     window = (start, end + timedelta(hours=settings.look_ahead_hours)) if problems.intact("timezone") else None
-    read = load_case(case, settings, window, problems)
+    read = load_case(case, settings, window, problems, _week(case, Context(day, settings), window) if window else None)
     if window:
         real_time_end = start if market == "DA" else until or end
         check_coverage(read.loaded, [day], {"RT": real_time_end.astimezone(start.tzinfo)}, problems)
@@ -51,6 +57,17 @@ def take_snapshot(
             _warn_of_missing_actuals(read.tables, problems)
     problems.raise_errors()
     return Snapshot(settings, read.tables, _files(case, read), tuple(problems.warnings))
+
+
+def _week(case: Path, context: Context, window: Window) -> dict[str, Window]:
+    """The longer windows of the reliability forecast, if it will run. `load_case` reports any fault met here."""
+    tariff, unreported = TARIFFS.get(context.settings.tariff), Problems()
+    if tariff is None or tariff.reliability_days == 1:
+        return {}
+    source = find_tables(case, unreported).get("resources")
+    if source is None or not has_long_start_units(read_table(TABLES["resources"], source, None, unreported).rows):
+        return {}
+    return dict.fromkeys(WEEK_TABLES, (window[0], max(window[1], week_end(context))))
 
 
 def _warn_of_missing_actuals(tables: Mapping[str, pl.DataFrame], problems: Problems) -> None:

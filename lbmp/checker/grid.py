@@ -67,6 +67,10 @@ class Circuit:
             factors[:, self._free] = self._solver.solve(self._by_angle.T @ weights.T).T
         return factors
 
+    def lossless_flows(self, injection: Floats) -> Floats:
+        """Flows when the reference bus takes up all losses."""
+        return self.carried(injection + self._forced @ self.grid.incidence) - self._forced
+
     def flows(self, injection: Floats) -> Floats:
         """Flows when each branch's r x flow^2 is withdrawn half at each end."""
         grid, halves = self.grid, abs(self.grid.incidence) / 2

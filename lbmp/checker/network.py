@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
+from lbmp.checker import losses
 from lbmp.checker.arrays import FLOW_MW, PRICE, Floats, Gap, Ints, holds, numbers, places, totals
 from lbmp.checker.stored import Market, Pass
 
@@ -14,10 +15,10 @@ _DIRECTIONS = {1: "forward", -1: "reverse"}
 
 
 def balance(run: Pass) -> Iterator[Gap]:
-    losses = (run.flow_mw**2 @ run.grid.loss_per_mw2)[:, None]
-    surplus = run.injection_mw.sum(axis=1, keepdims=True) - losses
+    lost_mw = losses.total_mw(run)[:, None]
+    surplus = run.injection_mw.sum(axis=1, keepdims=True) - lost_mw
     yield Gap("MW out of balance", _SYSTEM, np.abs(surplus), FLOW_MW)
-    yield Gap("MW from its stored losses", _SYSTEM, np.abs(run.total("losses_mw") - losses), FLOW_MW)
+    yield Gap("MW from its stored losses", _SYSTEM, np.abs(run.total("losses_mw") - lost_mw), FLOW_MW)
 
 
 def normal_limits(run: Pass) -> Iterator[Gap]:
@@ -89,9 +90,7 @@ def delivery_factors(run: Pass) -> Iterator[Gap]:
     """Inside the control area a delivery factor is one less the marginal losses, as closely as the price needs."""
     if run is not run.market.pricing:
         return
-    error = run.by_bus("delivery_factor") - 1
-    for circuit, intervals in run.market.circuits:
-        error[intervals] += circuit.marginal_losses(run.flow_mw[intervals])
+    error = run.by_bus("delivery_factor") - 1 + losses.marginal(run)
     tolerance = np.clip(0.04 / np.maximum(np.abs(run.total("energy_price")), 1), 5e-5, 2.1e-3)
     yield Gap("from its delivery factor", run.grid.buses, np.abs(error) * ~run.grid.external, tolerance)
 

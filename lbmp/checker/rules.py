@@ -30,7 +30,7 @@ RULES: Mapping[str, Callable[[Pass], Iterator[Gap]]] = {
 }
 
 _EITHER_MARKET = (
-    *("buses", "branches", "contingencies", "outages", "interfaces", "interface_limits"),
+    *("buses", "branches", "contingencies", "outages", "interfaces", "interface_limits", "loss_coefficients"),
     *("resources", "offers", "availability", "self_schedules", "storage"),
     *("startup_costs", "commitment_bids", "reliability_commitments"),
     *("load_bids", "proxy_buses", "interchange_limits", "reserve_offers", "reserve_requirements", "reserve_regions"),

@@ -28,6 +28,7 @@ class Terms:
     demand_floor: float = -np.inf
     """The least price of a day-ahead demand reduction bid."""
     ex_post: bool = False
+    loss_matrix: bool = False
     fixed_wind_follows_forecast: bool = False
 
 
@@ -145,7 +146,8 @@ class Pass:
     def flow_mw(self) -> Floats:
         flow = np.empty((len(self.timeline), len(self.grid.branches)))
         for circuit, intervals in self.market.circuits:
-            flow[intervals] = circuit.flows(self.injection_mw[intervals])
+            solve = circuit.lossless_flows if self.market.terms.loss_matrix else circuit.flows
+            flow[intervals] = solve(self.injection_mw[intervals])
         return flow
 
     def _at_buses(self, unit_mw: Floats) -> Floats:

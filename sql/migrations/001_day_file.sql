@@ -140,12 +140,20 @@ CREATE TABLE results.loss_residuals (
     charges DECIMAL(18, 2), payments DECIMAL(18, 2), residual DECIMAL(18, 2),
     loss_energy_cost DECIMAL(18, 2), over_collection DECIMAL(18, 2)
 );
+CREATE TABLE results.supplemental_amounts (
+    run_id BIGINT, market VARCHAR, payment VARCHAR, party VARCHAR, resource VARCHAR,
+    location_kind VARCHAR, location VARCHAR, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ,
+    mwh DECIMAL(18, 6), bid_cost DECIMAL(18, 2), revenue DECIMAL(18, 2), amount DECIMAL(18, 2), formula VARCHAR
+);
 CREATE TABLE results.check_results (
     run_id BIGINT, suite VARCHAR, expectation VARCHAR, blocks BOOLEAN, success BOOLEAN, failures BIGINT, examples VARCHAR
 );
 CREATE TABLE results.mitigations (
     run_id BIGINT, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ, resource VARCHAR, zone VARCHAR, bid VARCHAR,
     up_to_mw DOUBLE, offered DOUBLE, mitigated DOUBLE, lbmp_as_offered DOUBLE, lbmp_as_mitigated DOUBLE
+);
+CREATE TABLE results.start_orders (
+    run_id BIGINT, resource VARCHAR, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ
 );
 CREATE TABLE results.cam_runs (run_id BIGINT, interval_start TIMESTAMPTZ, interval_end TIMESTAMPTZ, mode VARCHAR);
 CREATE TABLE results.applied_rules (

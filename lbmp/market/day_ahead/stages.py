@@ -9,6 +9,8 @@ import numpy as np
 from lbmp.market.clock import Periods
 from lbmp.market.day_ahead import passes
 from lbmp.market.day_ahead.handoff import CLEARED, Cleared
+from lbmp.market.day_ahead.long_start import RELIABILITY_FORECAST
+from lbmp.market.day_ahead.reliability_forecast import looks_days_ahead, reliability_forecast_stage
 from lbmp.market.day_ahead.step import Step, select
 from lbmp.market.fixed_blocks import blocked_on
 from lbmp.market.mitigation import activation_test, has_reference_levels, impact_test, record_mitigations
@@ -20,16 +22,22 @@ from lbmp.market.threads import one_thread
 
 
 def day_ahead_stages(context: Context, tables: Tables) -> list[MarketStage]:
-    """A case with no reference levels has nothing to mitigate, and so no Steps 1B and 1C."""
+    """A case with no reference levels has nothing to mitigate, and so no Steps 1B and 1C.
+
+    The reliability forecast runs only where the tariff has one and the case has a unit with a long start-up time.
+    """
+    ahead = looks_days_ahead(context, tables["resources"])
+    orders: dict[str, tuple[str, ...]] = {RELIABILITY_FORECAST: ("start_orders",)} if ahead else {}
 
     def stage(name: str, run: Callable[[Step], Outcome], **needs: tuple[str, ...]) -> MarketStage:
         @one_thread()
         def compute(context: Context, selected: Tables, earlier: Mapping[str, Tables]) -> Outcome:
             return run(Step(name, context, selected, earlier))
 
-        return MarketStage(name, partial(select, context), compute, needs)
+        return MarketStage(name, partial(select, context), compute, orders | needs)
 
-    stages = [stage("pass_1a", _step_1a)]
+    stages = [reliability_forecast_stage(context)] if ahead else []
+    stages.append(stage("pass_1a", _step_1a))
     first: dict[str, tuple[str, ...]] = {"pass_1a": CLEARED}
     if has_reference_levels(tables):
         tested = (*CLEARED, "activations")
@@ -62,7 +70,7 @@ def _step_1a(step: Step) -> Outcome:
         shadow_price=activation.shadow_price,
     )
     step.notices += [*islanding_notices(step.as_offered), *reliability_notices(day, solution)]
-    step.notices += [*day.expected_flows.notices, *day.fleet.notices]
+    step.notices += [*day.expected_flows.notices, *day.fleet.notices, *day.system.notices]
     return step.outcome(commitment, solution)
 
 
@@ -127,5 +135,8 @@ def _pass_6(step: Step) -> Outcome:
     initial, online = bid_load.units.initial, sixth.online[:hours]
     unchanged = np.logical_and.accumulate((np.vstack([initial.online, online]) == online[-1])[::-1])[::-1]
     in_state = binding.hours @ unchanged[1:] + initial.hours * unchanged[0]
-    record_closing_state(step.report, UnitState(online[-1], in_state, mw[-1], fifth.stored_mwh[hours - 1]))
+    closing = UnitState(online[-1], in_state, mw[-1], fifth.stored_mwh[hours - 1])
+    if orders := step.orders:
+        orders.record(step.report, day.fleet.names)
+    record_closing_state(step.report, closing, (orders.start, orders.end) if orders else (np.nan, np.nan))
     return step.outcome(None, sixth)

@@ -9,6 +9,7 @@ import numpy as np
 from lbmp.market.arrays import Flags, Floats
 from lbmp.market.clock import HOUR, Periods, day_bounds, seconds
 from lbmp.market.day_ahead.handoff import CLEARED, Cleared, read_cleared, record_cleared
+from lbmp.market.day_ahead.long_start import RELIABILITY_FORECAST, Orders, under_orders
 from lbmp.market.inputs.day import MarketDay, select_known
 from lbmp.market.inputs.selection import cut
 from lbmp.market.mitigation import conduct_test
@@ -48,6 +49,10 @@ class Step:
         self.day = day = MarketDay(context, tables, "DA", (start, data_end))
         self.periods = periods = Periods(np.append(np.arange(start, end, HOUR), end))
         units = day.fleet.units(periods, day.fleet.opening_state())
+        self.orders: Orders | None = None
+        if RELIABILITY_FORECAST in earlier:
+            self.orders = Orders.read(earlier[RELIABILITY_FORECAST]["start_orders"], day.fleet.names)
+            units = under_orders(day.fleet, units, periods, self.orders)
         self.as_offered = day.problem(periods, units, day.loads.bid.by_zone(periods), len(periods) - ahead)
         self.conduct = conduct_test(day, periods, units)
         self.report = Report(day)

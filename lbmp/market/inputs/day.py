@@ -26,7 +26,7 @@ STANDING_TABLES = (
     *("buses", "branches", "contingencies", "outages", "interfaces", "interface_limits", "dc_lines", "dc_schedules"),
     *("resources", "offers", "startup_costs", "commitment_bids", "self_schedules", "storage", "bus_loads"),
     *("proxy_buses", "transactions", "interchange_limits", "wheels", "bilaterals", "ties", "tie_elections"),
-    *("reserve_offers", "reserve_requirements", "reserve_regions"),
+    *("reserve_offers", "reserve_requirements", "reserve_regions", "loss_coefficients"),
     *("reliability_commitments", "reliability_units", "reliability_rules", "constrained_areas"),
 )
 """What both markets know ahead of time, each from its own rows."""

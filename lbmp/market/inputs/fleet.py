@@ -118,6 +118,13 @@ class Fleet:
         capped = Series(self._availability.times, np.fmin(self._availability.values, self.max_mw))
         return np.where(known, capped.mean(periods), np.nan)
 
+    def capacity_mw(self, periods: Periods) -> Floats:
+        """What can be counted on before offers are in: no storage, and no wind or sun that is not forecast."""
+        mw = self._availability.otherwise(np.where(self.intermittent, 0, self.max_mw))
+        mw_by_period = Series(mw.times, np.minimum(mw.values, self.max_mw)).mean(periods)
+        can_run = self.fixed_block | (mw_by_period >= self.min_mw - TOLERANCE_MW)
+        return np.where(can_run & (self.kind != "storage"), mw_by_period, 0)
+
     def instructed(self, periods: Periods) -> Flags:
         """Where the ISO requires a unit to be online, for any part of the period."""
         return self._instructed.mean(periods) > 0

@@ -9,6 +9,7 @@ from lbmp.errors import InputError
 from lbmp.market.arrays import Flags, Floats, Ints, filled, names
 from lbmp.market.clock import Periods
 from lbmp.market.inputs.columns import distinct, flags, numbers, positions, texts
+from lbmp.market.inputs.loss_coefficients import loss_coefficients
 from lbmp.market.inputs.partial import mean_where_given
 from lbmp.market.inputs.series import InForce, Span, for_market
 from lbmp.market.inputs.ties import Ties
@@ -26,7 +27,10 @@ class System:
     def __init__(self, settings: Settings, tables: Tables, market: str, span: Span) -> None:
         self.tariff = tariff_in_force(settings)
         buses, branches = tables["buses"].sort("bus"), tables["branches"].sort("branch")
-        self.grid = grid = _grid(settings, buses, branches, tables)
+        self.grid = grid = _grid(settings, buses, branches, tables, loss_matrix=self.tariff.loss_matrix)
+        self.notices: list[str] = []
+        if len(tables["loss_coefficients"]) and not grid.loss_matrix:
+            self.notices.append(f"loss_coefficients is not used: the {self.tariff.name} tariff has no B matrix")
         self.buses = names(grid.buses)
         zones, self.zone_of_bus = distinct(buses, "zone")
         self.zones = texts(zones, "zone")
@@ -109,7 +113,9 @@ class System:
         return np.where(total != 0, mw / np.where(total != 0, total, 1), otherwise)
 
 
-def _grid(settings: Settings, buses: pl.DataFrame, branches: pl.DataFrame, tables: Tables) -> Grid:
+def _grid(
+    settings: Settings, buses: pl.DataFrame, branches: pl.DataFrame, tables: Tables, *, loss_matrix: bool
+) -> Grid:
     bus_names, branch_names = tuple(buses["bus"]), tuple(branches["branch"])
     from_bus, to_bus = (positions(branches[end], bus_names) for end in ("from_bus", "to_bus"))
     external = flags(buses, "external")
@@ -122,6 +128,9 @@ def _grid(settings: Settings, buses: pl.DataFrame, branches: pl.DataFrame, table
     interfaces, crossed = distinct(crossings, "interface")
     weights = np.zeros((len(interfaces), len(branches)))
     weights[crossed, positions(crossings["branch"], branch_names)] = numbers(crossings, "weight", 1)
+    given = tables["loss_coefficients"]
+    supplied = loss_coefficients(given, bus_names) if loss_matrix and len(given) else None
+    resistance = numbers(branches, "r_pu") / settings.base_mva * ~(external[from_bus] | external[to_bus])
     return Grid(
         buses=bus_names,
         reference=bus_names.index(settings.reference_bus),
@@ -131,10 +140,12 @@ def _grid(settings: Settings, buses: pl.DataFrame, branches: pl.DataFrame, table
         to_bus=to_bus,
         susceptance=settings.base_mva / (numbers(branches, "x_pu") * numbers(branches, "tap", 1)),
         shift=np.radians(numbers(branches, "shift_deg", 0)),
-        resistance=numbers(branches, "r_pu") / settings.base_mva * ~(external[from_bus] | external[to_bus]),
+        resistance=np.ones(len(branches)) if supplied else resistance,
         emergency_limit_mw=emergency - numbers(branches, "margin_mw", 0),
         contingencies=tuple(contingencies["contingency"]),
         contingency_branches=tuple(lost[member == each] for each in range(len(contingencies))),
         interfaces=tuple(interfaces["interface"]),
         interface_weights=weights,
+        loss_matrix=loss_matrix,
+        loss_coefficients=supplied,
     )

@@ -2,7 +2,18 @@
 
 from dataclasses import dataclass
 
+from scipy import sparse
+
 from lbmp.market.arrays import Flags, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class LossCoefficients:
+    """Losses are P'BP + B0'P + B00, in MW. B is symmetric, and all are zero at the reference and external buses."""
+
+    b: sparse.csr_array
+    b0: Floats
+    b00: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +31,10 @@ class Grid:
     shift: Floats
     """Phase shift in radians."""
     resistance: Floats
-    """MW lost per MW squared; zero unless both ends are inside the control area."""
+    """MW lost per MW squared; zero unless both ends are inside the control area.
+
+    Where `loss_coefficients` replace it, it is all ones, and says only that the grid has losses.
+    """
     emergency_limit_mw: Floats
     """What each branch may carry after a contingency, less its margin."""
     contingencies: tuple[str, ...]
@@ -28,6 +42,10 @@ class Grid:
     interfaces: tuple[str, ...]
     interface_weights: Floats
     """Interface by branch: how each branch's flow counts."""
+    loss_matrix: bool = False
+    """Whether losses come from a B matrix (2001 text, II.1.1)."""
+    loss_coefficients: LossCoefficients | None = None
+    """The case's own B matrix; without one it is derived from the branches."""
 
     @property
     def facilities(self) -> tuple[str, ...]:

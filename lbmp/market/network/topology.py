@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from lbmp.errors import SolverError
 from lbmp.market.arrays import Flags, Floats
-from lbmp.market.network.grid import Grid
+from lbmp.market.network.grid import Grid, LossCoefficients
 
 _DENSE_ENTRIES = 100_000  # up to this many shift factors, one dense product is quicker than a sparse solve
 _ROUNDS = 60
@@ -70,11 +70,20 @@ class Topology:
         return factors
 
     def power_flow(self, injection: Floats) -> PowerFlow:
-        """Flows with each branch's r x flow^2 withdrawn half at each end, and DF = 1 - dL/dP."""
+        """Flows, losses and DF = 1 - dL/dP. Each branch's r x flow^2 is withdrawn half at each end.
+
+        A B matrix gives only total losses (2001 text, II.1.1). The reference bus takes them, so flows are lossless.
+        """
         resistance = self.grid.resistance
         flow = lossless = self.transfer(injection) + self._circulating
+        if self.grid.loss_coefficients is not None:
+            return PowerFlow(flow, *self._supplied_losses(self.grid.loss_coefficients, injection))
         if not resistance.any():
             return PowerFlow(flow, np.zeros(len(flow)), np.ones_like(injection))
+        if self.grid.loss_matrix:
+            # With flow = HP + c: B = H'RH, B0 = 2H'Rc and B00 = c'Rc, applied without ever forming B.
+            marginal = self.shift_factors(2 * resistance * flow)
+            return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - marginal))
         # Losses move flows, which move losses. The same loop run backwards gives the exact derivative.
         weights = np.zeros_like(flow)
         for _ in range(_ROUNDS):
@@ -87,6 +96,14 @@ class Topology:
             if moved > 1e9:
                 break
         raise SolverError("losses grow faster than the flows that cause them: check r_pu and base_mva")
+
+    def _supplied_losses(self, given: LossCoefficients, injection: Floats) -> tuple[Floats, Floats]:
+        """Losses and delivery factors. An external bus's injection counts at the buses where it enters."""
+        if (external := self.grid.external).any():
+            injection = injection + injection[:, external] @ self._tie_weights.T
+        product = np.asarray(given.b @ injection.T).T
+        losses = np.sum((product + given.b0) * injection, axis=1) + given.b00
+        return losses, self._at_the_border(1 - 2 * product - given.b0)
 
     def _flows_of_losses(self, losses_mw: Floats) -> Floats:
         """The flows caused by injecting each branch's losses, half at each end."""

@@ -40,7 +40,8 @@ def record_schedules(
     report.add("bilateral_schedules", mw > 0, **when, **bilaterals.described, mw=mw)
 
 
-def record_closing_state(report: Report, state: UnitState) -> None:
+def record_closing_state(report: Report, state: UnitState, ordered: tuple[Cells, Cells] = (np.nan, np.nan)) -> None:
+    """`ordered` is the start and the end of each long-start unit's order."""
     resources = report.day.fleet.names
     report.add(
         "closing_state",
@@ -51,4 +52,6 @@ def record_closing_state(report: Report, state: UnitState) -> None:
         hours=state.hours.round(6),
         mw=state.mw.round(MW_DIGITS),
         stored_mwh=state.stored_mwh.round(MW_DIGITS),
+        ordered_from_at=ordered[0],
+        ordered_until_at=ordered[1],
     )
