@@ -24,6 +24,13 @@ CHARGE_TYPES = (
     "rt_bilateral_supplier_payment",
     "rt_bilateral_lse_charge",
 )
+PAYMENT_TYPES = (
+    "demand_reduction_incentive",
+    "demand_reduction_make_whole",
+    "special_case_guarantee",
+    "rt_generator_shortfall",
+    "rt_import_shortfall",
+)
 
 
 class _MarketInterval(pa.DataFrameModel):
@@ -97,6 +104,31 @@ class LossResiduals(_MarketInterval):
         return data.lazyframe.select(pl.col("residual") == pl.col("loss_energy_cost") + pl.col("over_collection"))
 
 
+class SupplementalAmounts(_MarketInterval):
+    """An hour's incentive payment, or a day's guarantee with the cost and revenue behind it (2003 text)."""
+
+    payment: str = pa.Field(isin=PAYMENT_TYPES)
+    party: str
+    resource: str
+    location_kind: str = pa.Field(isin=LOCATION_KINDS)
+    location: str
+    mwh: Series[Energy]
+    bid_cost: Series[Money] = pa.Field(nullable=True)
+    revenue: Series[Money] = pa.Field(nullable=True)
+    amount: Series[Money]
+    formula: str = pa.Field(isin=("tariff", "our reading"))
+
+    class Config:
+        unique: ClassVar = ["payment", "party", "resource", "location", "interval_start"]
+
+    @pa.dataframe_check
+    @classmethod
+    def a_guarantee_is_cost_less_revenue_and_never_negative(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        shortfall = pl.col("bid_cost") - pl.col("revenue")
+        is_right = pl.when(shortfall > 0).then(pl.col("amount") == shortfall).otherwise(pl.col("amount") == 0)
+        return data.lazyframe.select(is_right | (pl.col("payment") == "demand_reduction_incentive"))
+
+
 class CheckResults(pa.DataFrameModel):
     """Each expectation of a gate. `result` is Great Expectations' own account, as JSON."""
 
@@ -115,4 +147,5 @@ POSTED: Mapping[str, type[pa.DataFrameModel]] = {
     "hourly_lbmps": Prices,
     "loss_amounts": LossAmounts,
     "loss_residuals": LossResiduals,
+    "supplemental_amounts": SupplementalAmounts,
 }

@@ -26,6 +26,7 @@ from lbmp.store.status import day_status
 from lbmp.tasks.catalogue import day_ahead_plan, real_time_plan
 from lbmp.tasks.engine import Engine
 from lbmp.tasks.opening_state import opening_state
+from lbmp.tasks.payments import PAYMENTS, has_payments
 from lbmp.tasks.pricing import POST_DAY_AHEAD
 from lbmp.tasks.settlement import settlement_stages
 from lbmp.tasks.until import clock_time, within_day
@@ -60,9 +61,17 @@ class Session:
     real_time: tuple[MarketStage, ...]
 
     def settlement(self) -> list[MarketStage]:
-        """These settle all that is posted, whichever run posted it."""
-        posted = sorted(name for name in self.engine.ledger.current if name.startswith("rt_"))
-        return settlement_stages(posted, on_these_inputs=self._kept_stages_are_current)
+        """These settle all that is posted, whichever run posted it.
+
+        Supplemental payments are retired here, once the day-ahead market stands under a tariff that has none.
+        """
+        ledger = self.engine.ledger
+        if PAYMENTS in {*ledger.current, *ledger.open_stages} and not has_payments(self.engine.context.settings):
+            day_ahead = ledger.current.get(POST_DAY_AHEAD)
+            if day_ahead and not has_payments(Settings.model_validate_json(day_ahead.settings)):
+                ledger.retire([PAYMENTS])
+        posted = sorted(name for name in ledger.current if name.startswith("rt_"))
+        return settlement_stages(posted, on_these_inputs=self._kept_stages_are_current, context=self.engine.context)
 
     @cached_property
     def _kept_stages_are_current(self) -> bool:
@@ -167,7 +176,7 @@ def _snapshot(request: DayRequest, until: datetime | None) -> Snapshot:
 def _instruct(session: Session, request: DayRequest) -> None:
     """Tell the engine which stages to force and which to keep."""
     engine, market_stages = session.engine, [stage.name for stage in (*session.day_ahead, *session.real_time)]
-    names = [SNAPSHOT_STAGE, *market_stages, *(stage.name for stage in settlement_stages(()))]
+    names = [SNAPSHOT_STAGE, *market_stages, *(stage.name for stage in settlement_stages((), context=engine.context))]
     if unknown := [name for name in request.force if name not in names]:
         raise InputError(f"cannot force {', '.join(map(repr, unknown))}; this run's stages are {', '.join(names)}")
     engine.force = frozenset(request.force)

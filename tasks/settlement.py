@@ -1,15 +1,13 @@
 """The stages after posting: hourly prices, loss payments and charges, and the residual (17.2)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
 from functools import partial
 
 import polars as pl
 
 from lbmp.contracts.inputs.schema import SOURCE
 from lbmp.errors import InputError
-from lbmp.market.clock import day_bounds
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.sql.evaluation import evaluate
 from lbmp.tasks.gates import (
@@ -22,17 +20,20 @@ from lbmp.tasks.gates import (
     refuse_if_blocked,
     select_checked,
 )
+from lbmp.tasks.payments import payment_stages
 from lbmp.tasks.pricing import POST_DAY_AHEAD
+from lbmp.tasks.settled_time import METERS, Earlier, both_markets, priced_time
 
-Earlier = Mapping[str, Tables]
 _SCHEDULES = ("final_schedules", "bilateral_schedules")
-_METERS = ("billing_meters", "meter_readings")
 
 
-def settlement_stages(real_time: Sequence[str], *, on_these_inputs: bool = True) -> list[MarketStage]:
+def settlement_stages(
+    real_time: Sequence[str], *, on_these_inputs: bool = True, context: Context | None = None
+) -> list[MarketStage]:
     """Settle the day-ahead market and the named real-time stages.
 
     Real time is checked against the snapshot only if it ran `on_these_inputs`, and was not kept from earlier ones.
+    `context` adds the stages that only its tariff has.
     """
 
     def needs(*tables: str) -> dict[str, tuple[str, ...]]:
@@ -51,6 +52,7 @@ def settlement_stages(real_time: Sequence[str], *, on_these_inputs: bool = True)
         MarketStage("hourly_prices", _nothing, hourly_prices, needs()),
         MarketStage("loss_settlement", select_meters, loss_settlement, schedules),
         MarketStage("residual_losses", _nothing, residual_losses, losses),
+        *(payment_stages(context, real_time) if context else ()),
         MarketStage(CHECK, select, partial(check, checked), merged(needs(), settled, checked)),
         MarketStage("close", _nothing, close, {CHECK: ("check_results",)}),
     ]
@@ -58,18 +60,18 @@ def settlement_stages(real_time: Sequence[str], *, on_these_inputs: bool = True)
 
 def hourly_prices(context: Context, _: Tables, earlier: Earlier) -> Outcome:
     """Time-weighted prices for each hour that is priced in full."""
-    return Outcome({"hourly_lbmps": evaluate("settlement/hourly_prices", _priced_time(context, earlier))})
+    return Outcome({"hourly_lbmps": evaluate("settlement/hourly_prices", priced_time(context, earlier))})
 
 
 def select_meters(snapshot: Tables) -> Tables:
     """No other stage reads billing meters, so a late or corrected one settles the day again and moves no price."""
-    tables = {name: snapshot[name].drop(*SOURCE, strict=False) for name in _METERS}
+    tables = {name: snapshot[name].drop(*SOURCE, strict=False) for name in METERS}
     return {name: rows.sort(rows.columns) for name, rows in tables.items()}
 
 
 def loss_settlement(context: Context, meters: Tables, earlier: Earlier) -> Outcome:
     """Each party's payments and charges for marginal losses (17.2.2.3, 17.2.2.4)."""
-    tables = {**_priced_time(context, earlier), **meters, **{name: _both_markets(earlier, name) for name in _SCHEDULES}}
+    tables = {**priced_time(context, earlier), **meters, **{name: both_markets(earlier, name) for name in _SCHEDULES}}
     unscheduled = evaluate("settlement/unscheduled_meters", tables).rows()
     if unpriced := [(lse, zone) for lse, zone, is_priced in unscheduled if not is_priced]:
         raise InputError(
@@ -88,14 +90,14 @@ def loss_amounts(tables: Tables, overgeneration_share: float) -> pl.DataFrame:
 
     `tables` has posted `prices` and their `spans`, both meter tables, and both schedule tables with a `market` column.
     """
-    metered = {**tables, "meters": evaluate("settlement/meters", {name: tables[name] for name in _METERS})}
+    metered = {**tables, "meters": evaluate("settlement/meters", {name: tables[name] for name in METERS})}
     quantities = evaluate("settlement/quantities", metered, overgeneration_share=overgeneration_share)
     return evaluate("settlement/loss_amounts", {"quantities": quantities, "prices": tables["prices"]})
 
 
 def residual_losses(context: Context, _: Tables, earlier: Earlier) -> Outcome:
     """Each hour's charges less its payments (17.2.1.2)."""
-    tables = {**_priced_time(context, earlier), "balance": _both_markets(earlier, "balance")}
+    tables = {**priced_time(context, earlier), "balance": both_markets(earlier, "balance")}
     return Outcome({"loss_residuals": evaluate("settlement/loss_residuals", {**tables, **earlier["loss_settlement"]})})
 
 
@@ -105,7 +107,7 @@ def check(checked: Needs, context: Context, inputs: Tables, earlier: Earlier) ->
         name: frame for stage, tables in earlier.items() if stage not in checked for name, frame in tables.items()
     }
     independent = [check_independently("RT", context, inputs, earlier, checked)] if checked else []
-    outcome = check_the_day(context, {**settled, **_priced_time(context, earlier)}, *independent)
+    outcome = check_the_day(context, {**settled, **priced_time(context, earlier)}, *independent)
     if checked or not any(stage.startswith("rt_") for stage in earlier):
         return outcome
     unchecked = "real time was not checked independently: its inputs have changed since some of it was posted"
@@ -120,21 +122,3 @@ def close(context: Context, _: Tables, earlier: Earlier) -> Outcome:
 
 def _nothing(snapshot: Tables) -> Tables:
     return {}
-
-
-def _priced_time(context: Context, earlier: Earlier) -> Tables:
-    prices = pl.concat(tables["prices"] for tables in earlier.values() if "prices" in tables)
-    # Counted from the day's start, since a zone's hours need not begin on UTC's.
-    start, end = day_bounds(context.day, context.settings.timezone)
-    edges = [*pl.datetime_range(start, end, timedelta(hours=1), closed="left", eager=True), end]
-    hours = pl.DataFrame({"hour_start": edges[:-1], "hour_end": edges[1:]})
-    return {"prices": prices, "spans": evaluate("settlement/spans", {"prices": prices, "hours": hours})}
-
-
-def _both_markets(earlier: Earlier, name: str) -> pl.DataFrame:
-    frames = (
-        tables[name].with_columns(market=pl.lit("RT" if stage.startswith("rt_") else "DA"))
-        for stage, tables in earlier.items()
-        if name in tables
-    )
-    return pl.concat(frames, how="diagonal")

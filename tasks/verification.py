@@ -110,7 +110,7 @@ class _Replay:
         def candidates() -> Iterator[MarketStage]:
             yield from day_ahead_plan(context, snapshot)
             posted = sorted(name for name in run.sources if name.startswith("rt_"))
-            yield from settlement_stages(posted, on_these_inputs="pass_2" in run.sources)
+            yield from settlement_stages(posted, on_these_inputs="pass_2" in run.sources, context=context)
             edges = [*run.window]  # a piece that ran live follows another, which sets where that one began
             if before := [name for name in run.sources if name.startswith("rt_")]:
                 edges += self._run(run.sources[before[0]]).window

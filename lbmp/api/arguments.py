@@ -36,3 +36,16 @@ def as_day(day: DayLike) -> date:
 
 def as_optional_day(day: DayLike | None) -> date | None:
     return None if day is None else as_day(day)
+
+
+def as_day_range(day: DayLike | None, first: DayLike | None, last: DayLike | None) -> tuple[date, date] | None:
+    """The first and last day asked for, or None for all days."""
+    if (first is None) != (last is None) or (day is not None and first is not None):
+        raise InputError("Give one day (--day), or both a first and a last day (--from and --to), or none of them.")
+    if day is not None:
+        return as_day(day), as_day(day)
+    if first is None or last is None:
+        return None
+    if as_day(first) > as_day(last):
+        raise InputError(f"The first day, {first}, is after the last, {last}.")
+    return as_day(first), as_day(last)

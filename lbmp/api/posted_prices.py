@@ -6,12 +6,11 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from lbmp.api.arguments import DayLike, PathLike, as_day, as_path, as_store
+from lbmp.api.arguments import DayLike, PathLike, as_day_range, as_path, as_store
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
     from lbmp.audit.exporting import Export
-    from lbmp.audit.posted_days import DayRange
     from lbmp.audit.price_audit import PriceAudit
     from lbmp.tasks.participant_bill import LossBill
 
@@ -29,7 +28,7 @@ def audit_prices(
     """
     from lbmp.audit.price_audit import audit_store
 
-    return audit_store(as_store(store), _range(day, first, last))
+    return audit_store(as_store(store), as_day_range(day, first, last))
 
 
 def settle(
@@ -58,7 +57,7 @@ def settle(
         check_output(as_path(output))
         if as_path(output).resolve() in {path.resolve() for path in paths}:
             raise InputError(f"{output}: the bill would overwrite the file that it is made from")
-    bill = settle_files(paths, as_store(store), _range(day, first, last), overgeneration_share)
+    bill = settle_files(paths, as_store(store), as_day_range(day, first, last), overgeneration_share)
     if output is not None:
         table = bill.table()
         write_table(as_path(output), table.columns, table.iter_rows())
@@ -77,16 +76,4 @@ def export(
     """Write the posted prices to the folder `output` in NYISO's layout, as `csv`, `parquet` or `xlsx` files."""
     from lbmp.audit.exporting import export_store
 
-    return export_store(as_store(store), _range(day, first, last), as_path(output), format.lower())
-
-
-def _range(day: DayLike | None, first: DayLike | None, last: DayLike | None) -> DayRange:
-    if (first is None) != (last is None) or (day is not None and first is not None):
-        raise InputError("Give one day (--day), or both a first and a last day (--from and --to), or none of them.")
-    if day is not None:
-        return as_day(day), as_day(day)
-    if first is None or last is None:
-        return None
-    if as_day(first) > as_day(last):
-        raise InputError(f"The first day, {first}, is after the last, {last}.")
-    return as_day(first), as_day(last)
+    return export_store(as_store(store), as_day_range(day, first, last), as_path(output), format.lower())

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from lbmp.api.arguments import DayLike, PathLike, as_day, as_path, as_store
-from lbmp.errors import InputError
+from lbmp.api.arguments import DayLike, PathLike, as_day_range, as_path, as_store
 
 if TYPE_CHECKING:
     from lbmp.store.statements import Statement
@@ -27,12 +26,7 @@ def statement(
     from lbmp.spreadsheets import check_output, write_table
     from lbmp.store.statements import read_statement
 
-    if (first is None) != (last is None) or (day is not None and first is not None):
-        raise InputError("Give one day (--day), or both a first and a last day (--from and --to), or none of them.")
-    first, last = (first, last) if day is None else (day, day)
-    days = None if first is None or last is None else (as_day(first), as_day(last))
-    if days and days[0] > days[1]:
-        raise InputError(f"The first day, {days[0]}, is after the last, {days[1]}.")
+    days = as_day_range(day, first, last)
     if output is not None:
         check_output(as_path(output))
     result = read_statement(as_store(store), party, days)

@@ -1,7 +1,7 @@
 """Each day's posted prices, computed or imported, read one day at a time so that a year needs a day's memory."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
 from itertools import groupby
@@ -15,6 +15,10 @@ from lbmp.sql import read_sql
 from lbmp.store.query import day_files, open_views
 
 DayRange = tuple[date, date] | None
+_INSTANT = pl.Datetime("us", "UTC")
+_RULED = pl.Schema(
+    {"proxy": pl.String(), "interval_start": _INSTANT, "interval_end": _INSTANT, "energy": pl.Decimal(18, 2)}
+)
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,8 @@ class PostedDay:
     external_zones: pl.DataFrame
     """A computed day's `zone` and `proxy` pairs."""
     overgeneration_share: float | None = None
+    ruled_proxies: pl.DataFrame = field(default_factory=_RULED.to_frame)
+    """The energy component of each real-time proxy price that a pricing rule chose."""
 
     @cached_property
     def hours(self) -> pl.DataFrame:
@@ -83,6 +89,7 @@ def read_day(store: Path, day: date) -> PostedDay:
             rows: pl.DataFrame = connection.sql(read_sql(f"audit/{query}")).pl()
             return rows.with_columns(pl.selectors.datetime().dt.convert_time_zone("UTC"))
 
-        timezone, share, has_proxies = frame("settings").row(0)
+        timezone, share, has_proxies, has_proxy_prices = frame("settings").row(0)
         pairs = frame("case_proxies") if has_proxies else pl.DataFrame(schema={"zone": pl.String, "proxy": pl.String})
-        return PostedDay(day, timezone, frame("prices"), frame("published_hours"), pairs, share)
+        ruled = frame("ruled_proxies") if has_proxy_prices else _RULED.to_frame()
+        return PostedDay(day, timezone, frame("prices"), frame("published_hours"), pairs, share, ruled)

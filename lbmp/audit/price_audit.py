@@ -73,6 +73,8 @@ def audit_day(day: PostedDay) -> tuple[pl.DataFrame, list[str]]:
         "published": published,
         "hours": day.hours,
         "hourly": day.hourly,
+        "external_zones": day.external_zones,
+        "ruled_proxies": day.ruled_proxies,
         "weighted": evaluate("audit/weighted_hours", {"prices": day.prices, "hours": day.hours}),
         "pairs": evaluate("audit/proxy_pairs", {"published": published, "external_zones": day.external_zones}),
     }

@@ -5,4 +5,5 @@ SELECT current_setting('TimeZone') AS timezone,
         FROM lineage.runs SEMI JOIN lineage.current_runs USING (run_id)
         WHERE json_valid(settings)
     ) AS overgeneration_share,
-    EXISTS (FROM lineage.run_outputs WHERE table_name = 'proxy_buses' AND row_count > 0) AS has_proxies;
+    EXISTS (FROM lineage.run_outputs WHERE table_name = 'proxy_buses' AND row_count > 0) AS has_proxies,
+    EXISTS (FROM lineage.run_outputs WHERE table_name = 'proxy_prices' AND row_count > 0) AS has_proxy_prices;

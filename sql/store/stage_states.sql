@@ -10,7 +10,8 @@ WITH current_outputs AS (
     -- Settlement has to cover every posted interval.
     SELECT settled.stage, posted.stage
     FROM lineage.current_runs AS settled, lineage.current_runs AS posted
-    WHERE settled.stage IN ('hourly_prices', 'loss_settlement', 'residual_losses') AND starts_with(posted.stage, 'rt_')
+    WHERE settled.stage IN ('hourly_prices', 'loss_settlement', 'residual_losses', 'supplemental_payments')
+        AND starts_with(posted.stage, 'rt_')
         AND (settled.run_id, posted.stage) NOT IN (SELECT (run_id, source_stage) FROM lineage.run_inputs)
 ), stages AS (
     SELECT stage, min(run_id) AS first_run_id FROM lineage.runs

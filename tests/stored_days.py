@@ -1,0 +1,19 @@
+"""A small market run into a real store, without Prefect."""
+
+from datetime import datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from lbmp.tasks.session import DayRequest, open_day
+from tests.markets import DAY, TIMEZONE
+
+
+def run_into(store, case, *, day=DAY, hours=0, **options):
+    """Day-ahead, then so many hours of real time, then settlement."""
+    until = datetime.combine(day, time(), ZoneInfo(TIMEZONE)) + timedelta(hours=hours) if hours else None
+    with open_day(DayRequest(case, day, store, None if hours else "DA", until=until, **options)) as session:
+        session.engine.store_snapshot(session.warnings)
+        for stage in (*session.day_ahead, *session.real_time):
+            session.engine.run(stage)
+        for stage in session.settlement():
+            session.engine.run(stage)
+    return store
