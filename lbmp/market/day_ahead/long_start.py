@@ -15,7 +15,8 @@ from lbmp.market.results.recorder import Recorder
 from lbmp.market.stage import Context
 from lbmp.market.tariffs import tariff_in_force
 
-RELIABILITY_FORECAST = "reliability_forecast"
+RELIABILITY_FORECAST = "pass_0"
+"""The stage before Pass 1. The store knows a day-ahead stage by its prefix."""
 WEEK_TABLES = (
     "load_forecast",
     "load_bids",

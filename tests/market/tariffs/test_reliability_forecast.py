@@ -109,5 +109,5 @@ def test_a_unit_cannot_be_committed_before_its_notice_has_run(tariff, first_hour
 
 def test_a_case_with_no_long_start_unit_reads_no_later_day():
     market = run_market(**case(peak_day=3, SLOW=SLOW | {"start_minutes": 13 * 60}))
-    assert "reliability_forecast" not in market.outcomes
+    assert "pass_0" not in market.outcomes
     assert market.inputs["load_forecast"]["mw"].to_list() == [80]
