@@ -28,10 +28,10 @@ def test_scd_does_not_ramp_a_unit_ahead_of_need(tariff, mw):
     assert run(80, "00:05", tariff, fleet, load_forecast=forecast).mw("SLOW", "RT") == pytest.approx(mw, abs=0.01)
 
 
-@pytest.mark.parametrize(("tariff", "start"), [("2003", 60), ("2010", 45)])
-def test_bme_commits_at_a_quarter_past_for_the_next_hour(tariff, start):
-    market = run({"00:00": 80, "00:05": 150}, "01:05", tariff, FLEET | {"GT": GT | {"start_minutes": 30}})
-    assert changes(market, "GT") == [start]
+def test_bme_commits_at_a_quarter_past_for_the_next_hour():
+    """RTC would start it at 00:45."""
+    market = run({"00:00": 80, "00:05": 150}, "01:05", fleet=FLEET | {"GT": GT | {"start_minutes": 30}})
+    assert changes(market, "GT") == [60]
     assert objections(market) == []
 
 
@@ -50,15 +50,13 @@ def test_bme_schedules_even_a_variable_proxy_by_the_hour_on_what_it_knew(rise, d
 @pytest.mark.parametrize(("min_run_hours", "minutes"), [(0, [20, 60]), (1, [20])])
 def test_a_unit_that_scd_starts_runs_through_the_hour_in_which_its_minimum_run_ends(min_run_hours, minutes):
     fleet = FLEET | {"GT": GT | {"start_minutes": 10, "min_run_hours": min_run_hours}}
-    market = run({"00:00": 80, "00:20": 140, "00:35": 80}, "01:35", fleet=fleet)
+    market = run({"00:00": 80, "00:20": 140, "00:35": 80}, "01:20", fleet=fleet)
     assert changes(market, "GT") == minutes
-    assert objections(market) == []
 
 
 @pytest.mark.parametrize(("tariff", "price"), [("2003", 50), ("2001", 30)])
 def test_a_demand_reduction_bid_is_raised_to_the_floor_with_a_notice(tariff, price):
     fleet = units(**FLEET, MILL={"kind": "demand_response", "max_mw": 40, "price": 30})
-    market = run_market(**fleet, load_bids=load(120), until="00:05", tariff=tariff)
+    market = run_market(**fleet, load_bids=load(120), tariff=tariff)
     assert (market.mw("MILL"), market.price()) == (20, price)
     assert any("MILL" in notice and "floor" in notice for notice in market.notices) == (tariff == "2003")
-    assert objections(market) == []

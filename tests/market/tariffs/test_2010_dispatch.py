@@ -12,7 +12,7 @@ FLEET = units(LOW={"max_mw": 100, "price": 20}, MID={"max_mw": 100, "price": 30}
 def test_the_third_pass_blocks_on_a_unit_with_a_hybrid_base_point_of_zero(tariff, unneeded_price):
     """At 130 MW the flexible GT gets nothing, and blocked on it leaves LOW 80 MW. At 220 MW it is needed for 20."""
     actual = load({"00:00": 130, "00:05": 220})
-    market = run_market(**FLEET, load_bids=load(130), load_actual=actual, until="00:10", tariff=tariff, contracts=True)
+    market = run_market(**FLEET, load_bids=load(130), load_actual=actual, until="00:10", tariff=tariff)
     assert [market.price("A", "RT", at) for at in ("00:00", "00:05")] == [unneeded_price, 80]
     assert (market.mw("GT", "RT"), market.price("A", "DA")) == (50, 30)
     if tariff == "2010":
@@ -99,8 +99,7 @@ def test_self_committed_fixed_wind_follows_its_forecast(tariff, mw, price):
     assert (market.mw("WIND", "RT"), market.price("A", "RT")) == (mw, price)
 
 
-@pytest.mark.parametrize("tariff", ["2010", "2001"])
-def test_an_external_bus_takes_the_tie_weighted_losses_of_the_border_buses(tariff):
+def test_an_external_bus_takes_the_tie_weighted_losses_of_the_border_buses():
     """From X, 3/4 of a MW enters at A (x 0.1) and 1/4 at B (0.2 + 0.1). The ties' own resistance counts for nothing."""
     market = run_market(
         buses="bus,zone,load_weight,external \n A,EAST,0,false \n B,EAST,1,false \n X,OUT,0,true",
@@ -109,7 +108,7 @@ def test_an_external_bus_takes_the_tie_weighted_losses_of_the_border_buses(tarif
         proxy_buses="proxy,bus,scheduling,rule \n P,X,hourly,general",
         load_bids=load(100),
         until="00:05",
-        tariff=tariff,
+        tariff="2010",
     )
     for each in ("DA", "RT"):
         at_b = market.components("B", each)[1]

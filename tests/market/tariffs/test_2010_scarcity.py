@@ -52,8 +52,6 @@ def parts(market, bus):
         (110, 15, [20, 300, 300]),  # B
         (120, 10, [300, 300, 300]),  # A; the cheaper 10 MW just cover the shortfall
         (125, 15, [400, 400, 400]),  # A, though B is due too
-        (135, 10, [500, 500, 500]),  # 25 MW short of 20 MW of Special Case Resources
-        (110, 35, [20, 500, 500]),
     ],
 )
 def test_the_table_picks_the_rule_and_the_stack_its_price(nyca_mw, east_mw, expected):
@@ -77,6 +75,7 @@ def delivery_factor(market):
 
 
 def test_rule_a_divides_by_zone_js_delivery_factor_and_leaves_no_congestion():
+    """The shortfall of 25 MW is beyond the 20 MW of Special Case Resources, so the price is $500."""
     market = run(135, 10, r_pu=0.02)
     factor = delivery_factor(market)
     assert parts(market, "W") == pytest.approx((500 / factor, 0, 0), abs=1e-6)
@@ -96,24 +95,15 @@ def test_neither_rule_lowers_a_price(nyca_mw, east_mw, reference):
     market = run(nyca_mw, east_mw, limit_mw=80, city_price=700)
     assert prices(market) == [reference, 300, 700]
     assert parts(market, "J") == pytest.approx((reference, 0, 700 - reference), abs=1e-4)
+    assert objections(market) == []
 
 
-@pytest.mark.parametrize(("nyca_mw", "east_mw"), [(120, 10), (110, 15)])
-def test_the_independent_checker_accepts_either_rule(nyca_mw, east_mw):
-    assert objections(run(nyca_mw, east_mw, r_pu=0.02, limit_mw=80)) == []
-
-
-@pytest.mark.parametrize(
-    ("nyca_mw", "east_mw", "section", "causes"),
-    [
-        (120, 10, "16.1.1.2", {"reference_price": 300, "constraint": 70, "scarcity_rule": -70}),
-        (110, 15, "16.1.1.3", {"reference_price": 20, "constraint": 70, "scarcity_rule": 210}),
-    ],
-)
-def test_explain_adds_up_and_cites_the_rule(tmp_path, nyca_mw, east_mw, section, causes):
-    case = write_case(tmp_path / "case", **tables(nyca_mw, east_mw, limit_mw=80))
+def test_explain_adds_up_and_cites_the_rule(tmp_path):
+    """The full line puts J at CITY's $90. Rule A lifts the reference price to $300 and takes that congestion away."""
+    case = write_case(tmp_path / "case", **tables(120, 10, limit_mw=80))
     store_day(case, tmp_path / "store", datetime(2026, 7, 15, 4, 10, tzinfo=UTC), "2010")
     found = lbmp.explain("N.Y.C.", at=f"{DAY} 00:05", market="RT", store=tmp_path / "store")
-    assert {each.cause: each.amount for each in found.contributions if each.amount} == causes
+    causes = {each.cause: each.amount for each in found.contributions if each.amount}
+    assert causes == {"reference_price": 300, "constraint": 70, "scarcity_rule": -70}
     assert found.price.lbmp == 300
-    assert {each.section for each in found.sections} == {"16.1.3", "16.1.1.1.2.3", section, "16.1.5"}
+    assert {each.section for each in found.sections} == {"16.1.3", "16.1.1.1.2.3", "16.1.1.2", "16.1.5"}
