@@ -4,6 +4,7 @@ The names below are the public API. Each function loads its libraries when it is
 """
 
 from lbmp.api.cases import check, import_matpower, import_pglib_uc, import_rts_gmlc
+from lbmp.api.comparing import compare
 from lbmp.api.explaining import explain
 from lbmp.api.operating import backfill, serve
 from lbmp.api.posted_prices import audit_prices, export, settle
@@ -20,6 +21,7 @@ __all__ = [
     "audit_prices",
     "backfill",
     "check",
+    "compare",
     "data_docs",
     "demo",
     "dry_run",

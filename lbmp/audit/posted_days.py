@@ -37,10 +37,14 @@ class PostedDay:
 
     @cached_property
     def hours(self) -> pl.DataFrame:
-        # Counted from the day's start, since a zone's hours need not begin on UTC's.
-        start, end = day_bounds(self.day, self.timezone)
-        edges = [*pl.datetime_range(start, end, timedelta(hours=1), closed="left", eager=True), end]
-        return pl.DataFrame({"hour_start": edges[:-1], "hour_end": edges[1:]})
+        return day_hours(self.day, self.timezone)
+
+
+def day_hours(day: date, timezone: str) -> pl.DataFrame:
+    # Counted from the day's start, since a zone's hours need not begin on UTC's.
+    start, end = day_bounds(day, timezone)
+    edges = [*pl.datetime_range(start, end, timedelta(hours=1), closed="left", eager=True), end]
+    return pl.DataFrame({"hour_start": edges[:-1], "hour_end": edges[1:]})
 
 
 def chosen_days(store: Path, days: DayRange) -> list[date]:
