@@ -20,6 +20,7 @@ class Settings(BaseModel):
     tariff: str = Field("2019", description="The tariff version.")
     base_mva: Positive = Field(100, description="The base of per-unit impedances.")
     mip_gap: Share = Field(0.01, description="The relative gap to which commitment is solved.")
+    mip_polish: bool = Field(False, description="Whether to seek a cheaper commitment nearby once that gap is proven.")
     look_ahead_hours: int = Field(0, ge=0, le=144, description="Hours past the day that day-ahead commitment sees.")
     reserves_share_ramp: bool = Field(False, description="Whether reserves use up a period's ramp along with energy.")
     energy_shortage_cost: Positive = Field(10_000, description="The cost of unserved or excess energy, $/MWh.")

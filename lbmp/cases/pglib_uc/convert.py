@@ -69,7 +69,7 @@ def import_pglib_uc(source: Path, case: Path, *, day: date | None = None) -> lis
         ),
     }
     ahead = instance.time_periods - 24
-    commitment = {"look_ahead_hours": ahead, "reserves_share_ramp": True, "mip_gap": MIP_GAP}
+    commitment = {"look_ahead_hours": ahead, "reserves_share_ramp": True, "mip_gap": MIP_GAP, "mip_polish": True}
     write_case(case, research.case_settings(source, BUS, penalties) | commitment, tables)
     return [
         f"Run {day}, in UTC: it commits over all {instance.time_periods} hours and posts the first 24.",

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lbmp.market.arrays import Flags, Floats, Ints
+from lbmp.market.arrays import TOLERANCE_MW, Flags, Floats, Ints
 from lbmp.market.clock import HOUR, Periods
 from lbmp.market.model import objective
 from lbmp.market.model.problem import Problem, Units
@@ -34,6 +34,11 @@ def with_initial_obligations(units: Units, periods: Periods) -> Units:
     so_far = initial.hours + (periods.starts - periods.edges[0])[:, None] / HOUR + _EPSILON_HOURS
     running = initial.online & (so_far < units.min_run_hours) & np.logical_and.accumulate(units.may_run)
     resting = ~initial.online & (so_far < units.min_down_hours) & ~np.logical_or.accumulate(units.must_run)
+    # One that opens too high to stop must first come down at its ramp.
+    descent_mw = np.vstack([np.zeros_like(initial.mw), np.minimum(units.ramp_down_mw, 1e7).cumsum(axis=0)[:-1]])
+    lowest_mw = np.minimum(initial.mw - descent_mw, np.minimum.accumulate(np.vstack([initial.mw, units.max_mw[:-1]])))
+    too_high = initial.online & (lowest_mw > units.shutdown_limit_mw + TOLERANCE_MW)
+    running |= np.logical_and.accumulate(too_high & units.may_run)
     return replace(units, must_run=units.must_run | running, may_run=units.may_run & ~resting)
 
 
@@ -78,7 +83,7 @@ def _add_minimum_time(
     variables, forced = (values[:, open_][np.maximum(earlier, 0)].transpose(0, 2, 1) for values in change)
     on, on_path = state[0][:, open_], state[1][:, open_]
     limit = np.maximum(max(sign, 0), (forced * recent).sum(axis=-1) + sign * on_path)
-    program.constrain(np.ones(on.shape, dtype=bool), -np.inf, limit, (on, sign), (variables, recent))
+    program.constrain(np.ones(on.shape, dtype=bool), -np.inf, limit, (on, sign), (variables, recent), lazy=True)
 
 
 def _add_startup_tiers(program: Program, problem: Problem, status: Status) -> None:

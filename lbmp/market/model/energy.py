@@ -82,6 +82,7 @@ def add_ramps(program: Program, problem: Problem, status: Status, limits: Reach,
         *((output, 1), (held, 1), (before, -1)),
         *((status.on, -(up + least)), (status.was_on, least), (status.start, up + least - start)),
         family="ramp",
+        lazy=bool(status.open.any()),
     )
     highest = np.vstack([initial, units.max_mw[:-1]])
     down, stop = np.minimum(limits.ramp_down_mw, highest - least), np.minimum(limits.shutdown_limit_mw, highest)
@@ -94,4 +95,5 @@ def add_ramps(program: Program, problem: Problem, status: Status, limits: Reach,
         *((before, 1), (output, -1)),
         *((status.was_on, -(down + least)), (status.on, least), (status.stop, down + least - stop)),
         family="ramp",
+        lazy=bool(status.open.any()),
     )

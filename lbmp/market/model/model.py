@@ -7,6 +7,7 @@ from lbmp.market.arrays import Floats
 from lbmp.market.model import objective
 from lbmp.market.model.balance import Balance
 from lbmp.market.model.commitment import add_commitment
+from lbmp.market.model.cover import add_cover
 from lbmp.market.model.energy import add_output, add_ramps
 from lbmp.market.model.interchange import add_bids
 from lbmp.market.model.losses import Losses
@@ -40,6 +41,8 @@ class Model:
         self.storage = add_storage(program, problem, self.output)
         self.bids = add_bids(program, problem)
         self.balance = Balance(program, problem, self.output, self.bids.schedule)
+        if self.status.open.any():
+            add_cover(program, problem, self.status, self.reserves, self.balance)
 
         self._periods = periods = np.arange(len(problem.periods))
         guess = np.zeros_like(self.balance.fixed_mw) if hints.injection_mw is None else hints.injection_mw

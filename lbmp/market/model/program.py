@@ -1,4 +1,4 @@
-"""A linear or mixed-integer program, written in blocks of arrays and kept alive in HiGHS."""
+"""A linear program, written in blocks of arrays and kept alive in HiGHS."""
 
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -8,6 +8,7 @@ import numpy as np
 
 from lbmp.errors import SolverError
 from lbmp.market.arrays import Flags, Floats, Ints
+from lbmp.market.model.waiting import WaitingRows
 
 Number: TypeAlias = Floats | Flags | float
 Term: TypeAlias = tuple[Ints, Number]
@@ -19,14 +20,7 @@ ABSENT = 0
 _OPTIMAL, _INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
 # Ways to start afresh when the simplex method stalls just short of its tolerance: an option, its value, its usual one.
 _FALLBACKS = (("presolve", "on", "off"), ("simplex_strategy", "4", "1"), ("solver", "ipm", "simplex"))
-# The search starts from a good answer, so HiGHS's own heuristics, restarts and strong branching only cost time.
-_LEAN_SEARCH = {
-    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
-    "mip_allow_restart": False,
-    "mip_find_analytic_centre": False,
-    "mip_allow_cut_separation_at_nodes": False,
-    "mip_pscost_minreliable": 0,
-}
+_MANY_ROWS = 500
 
 
 @dataclass(frozen=True)
@@ -44,8 +38,8 @@ class Program:
     """
 
     def __init__(self) -> None:
-        self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off"), ("solver", "simplex")):
+        self.highs = _solver()
+        for option, value in (("presolve", "off"), ("solver", "simplex")):
             self.highs.setOptionValue(option, value)
         self.lower, self.upper, self.cost, self.values = np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1)
         self.objective = 0.0
@@ -54,6 +48,7 @@ class Program:
         self._offset = np.zeros(0)
         self._duals = np.zeros(1)
         self._blocks: list[_Block] = []
+        self._waiting: list[WaitingRows] = []
 
     def variables(self, lower: Number, upper: Floats | Flags, cost: Number = 0.0) -> Ints:
         """New variables, in the shape of `upper`."""
@@ -72,9 +67,19 @@ class Program:
         return index.reshape(upper.shape)
 
     def constrain(
-        self, where: Flags, lower: Number, upper: Number, *terms: Term, family: str = "", keep: bool = False
+        self,
+        where: Flags,
+        lower: Number,
+        upper: Number,
+        *terms: Term,
+        family: str = "",
+        keep: bool = False,
+        lazy: bool = False,
     ) -> Ints:
-        """Add `lower <= sum of terms <= upper` wherever asked. Rows whose bounds will change must be kept."""
+        """Add `lower <= sum of terms <= upper` wherever asked. Rows whose bounds will change must be kept.
+
+        Many `lazy` rows reach the solver only as they are broken, and have no duals.
+        """
         rows = np.zeros(where.shape, dtype=np.int64)
         if not where.any():
             return rows
@@ -93,9 +98,12 @@ class Program:
         numbers = len(self._offset) + needed.cumsum()
         counts = live.sum(axis=1)[needed]
         block = _Block(family, np.repeat(numbers[needed], counts), variable[live], coefficient[live])
+        low, high, columns = (low - offset)[needed], (high - offset)[needed], self._column[block.variable]
+        if lazy and len(counts) > _MANY_ROWS:
+            self._waiting.append(WaitingRows(low, high, counts, columns, block.coefficient))
+            return rows
         if len(counts):
-            starts, columns = (counts.cumsum() - counts).astype(np.int32), self._column[block.variable].astype(np.int32)
-            low, high = (low - offset)[needed], (high - offset)[needed]
+            starts, columns = (counts.cumsum() - counts).astype(np.int32), columns.astype(np.int32)
             self.highs.addRows(len(counts), low, high, len(columns), starts, columns, block.coefficient)
         if family:
             self._blocks.append(block)
@@ -109,12 +117,12 @@ class Program:
 
     def bound(self, variables: Ints, lower: Floats, upper: Floats) -> None:
         """Hold variables within new bounds; `self.lower` and `self.upper` keep the first ones."""
-        columns, live = self._columns(variables)
+        columns, live = self.columns(variables)
         self.highs.changeColsBounds(len(columns), columns, lower[live], upper[live])
 
     def reprice(self, variables: Ints, cost: Floats) -> None:
         self.cost[variables] = cost
-        columns, live = self._columns(variables)
+        columns, live = self.columns(variables)
         self.highs.changeColsCost(len(columns), columns, cost[live])
 
     def is_free(self, variables: Ints) -> Flags:
@@ -126,50 +134,32 @@ class Program:
 
     def try_solve(self) -> bool:
         """Solve the linear program from the last basis. False if it is infeasible."""
-        self.highs.run()
-        for option, value, usual in _FALLBACKS:
-            if self.highs.getModelStatus() in (_OPTIMAL, _INFEASIBLE):
-                break
-            self.highs.clearSolver()
-            self.highs.setOptionValue(option, value)
-            self.highs.run()
-            self.highs.setOptionValue(option, usual)
-        if (status := self.highs.getModelStatus()) == _INFEASIBLE:
-            return False
-        if status != _OPTIMAL:
-            raise SolverError(f"HiGHS ended a dispatch with the status '{self.highs.modelStatusToString(status)}'")
-        solution = self.highs.getSolution()
-        self.values[self._live] = solution.col_value
-        self._duals = np.array([0.0, *solution.row_dual])
-        self.objective = float(self.cost @ self.values)
-        return True
+        while self._run():
+            solution = self.highs.getSolution()
+            found = np.array(solution.col_value)
+            if admitted := sum(rows.admit_broken(self.highs, found) for rows in self._waiting):
+                self._offset = np.append(self._offset, np.zeros(admitted))
+                continue
+            self.values[self._live] = found
+            self._duals = np.array([0.0, *solution.row_dual])
+            self.objective = float(self.cost @ self.values)
+            return True
+        return False
 
-    def search(
-        self, integers: Ints, lower: Floats, upper: Floats, *, gap: float, nodes: int, start: Floats | None
-    ) -> tuple[Floats | None, float]:
-        """Branch and bound on a copy, which leaves the basis alone. Returns the best values found and the bound.
+    def copy(self) -> highspy.Highs:
+        """A solver of its own, with every row and the whole objective."""
+        highs = _solver()
+        highs.passModel(self.highs.getLp())
+        highs.changeObjectiveOffset(float(self.cost @ self.lower - self.cost[self._live] @ self.lower[self._live]))
+        for rows in self._waiting:
+            rows.copy_to(highs)
+        return highs
 
-        Work is limited by nodes, not seconds, so that a re-run finds the same answer.
-        """
-        search = highspy.Highs()  # type: ignore[no-untyped-call]
-        options = {"output_flag": False, "threads": 1, "mip_rel_gap": gap, "mip_max_nodes": nodes, **_LEAN_SEARCH}
-        for option, value in options.items():
-            search.setOptionValue(option, value)
-        search.passModel(self.highs.getLp())
-        fixed_cost = float(self.cost @ self.lower - self.cost[self._live] @ self.lower[self._live])
-        search.changeObjectiveOffset(fixed_cost)
-        columns, live = self._columns(integers)
-        search.changeColsBounds(len(columns), columns, lower[live], upper[live])
-        search.changeColsIntegrality(len(columns), columns, np.ones(len(columns), dtype=np.uint8))
-        if start is not None:
-            search.setSolution(len(columns), columns, start[live])
-        search.run()
-        info = search.getInfo()
-        if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
-            return None, -np.inf
+    def with_columns(self, found: Floats) -> Floats:
+        """Every variable's value, given those of the solver's columns."""
         values = self.lower.copy()
-        values[self._live] = search.getSolution().col_value
-        return values, float(info.mip_dual_bound)
+        values[self._live] = found
+        return values
 
     def duals(self, rows: Ints) -> Floats:
         """The objective's change for one more unit on each row's bound."""
@@ -183,9 +173,29 @@ class Program:
                 total -= np.bincount(block.variable, block.coefficient * self._duals[block.row], len(total))
         return total
 
-    def _columns(self, variables: Ints) -> tuple[np.ndarray[tuple[int, ...], np.dtype[np.int32]], Flags]:
+    def columns(self, variables: Ints) -> tuple[np.ndarray[tuple[int, ...], np.dtype[np.int32]], Flags]:
         live = self.is_free(variables)
         return self._column[variables[live]].astype(np.int32), live
+
+    def _run(self) -> bool:
+        self.highs.run()
+        for option, value, usual in _FALLBACKS:
+            if self.highs.getModelStatus() in (_OPTIMAL, _INFEASIBLE):
+                break
+            self.highs.clearSolver()
+            self.highs.setOptionValue(option, value)
+            self.highs.run()
+            self.highs.setOptionValue(option, usual)
+        if (status := self.highs.getModelStatus()) not in (_OPTIMAL, _INFEASIBLE):
+            raise SolverError(f"HiGHS ended a dispatch with the status '{self.highs.modelStatusToString(status)}'")
+        return status == _OPTIMAL
+
+
+def _solver() -> highspy.Highs:
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    return highs
 
 
 def _pick(values: Number, where: Flags) -> Floats:

@@ -45,7 +45,9 @@ def add_reserves(program: Program, problem: Problem, status: Status, limits: Rea
     regulating = online_mw[..., REGULATION] > 0
     terms = (output, 1), (online[..., REGULATION], -1)
     program.constrain(regulating, 0, np.inf, *terms, (status.on, -units.min_mw), family="reserve")
-    program.constrain(offering, -np.inf, reserves.half_hour_mw, (online[..., REGULATION + 1 :], 1))
+    operating = online[..., REGULATION + 1 :], 1
+    limited = online_mw[..., REGULATION + 1 :].sum(axis=-1) > reserves.half_hour_mw
+    program.constrain(limited, -np.inf, 0, operating, (status.on, -np.minimum(reserves.half_hour_mw, 1e7)))
     room = np.minimum(units.max_mw, offline_mw.sum(axis=-1))
     program.constrain(room > 0, -np.inf, room, (offline, 1), (status.on, room))
     if status.open.any():

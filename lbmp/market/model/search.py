@@ -11,19 +11,32 @@ import numpy as np
 from lbmp.errors import SolverError
 from lbmp.market.arrays import Flags, Floats, Ints
 from lbmp.market.model import objective
+from lbmp.market.model.branching import branch_and_bound
 from lbmp.market.model.model import Model
 
-_SMALL = 250
+SMALL = 250
 """With no more binaries than this, the search goes for the optimum whatever the gap."""
-_NEAR_NODES, _WHOLE_NODES = 200, 2000
+_NEAR_NODES, _WHOLE_NODES = 50, 2000
 _INTEGRAL = 1e-6
 _REPEATS = 3
+_SLIGHT = 0.2
+
+
+@dataclass(frozen=True)
+class Aim:
+    gap: float
+    """The relative gap to prove."""
+    polish: bool = False
+    """Whether to look for a cheaper answer nearby even when that gap is proven."""
+
+    def among(self, binaries: int) -> "Aim":
+        return self if binaries > SMALL else Aim(1e-7)
 
 
 @dataclass(frozen=True)
 class Decision:
     values: Floats
-    """The binaries, in the shape they were given in."""
+    """The variables, in the shape they were given in."""
     cost: float
     bound: float
 
@@ -32,86 +45,107 @@ class Decision:
         return max(self.cost - self.bound, 0) / max(abs(self.cost), 1)
 
 
-def decide(model: Model, binaries: Ints, start: Floats | None = None) -> Decision:
-    """Choose the binaries (period by unit), and leave the model settled with them fixed."""
+def decide(model: Model, variables: Ints, aim: Aim, size: Ints | int = 1, start: Floats | None = None) -> Decision:
+    """Choose variables (period by unit) that move in steps of 1/`size`, and leave the model settled with them fixed."""
     model.settle(roughly=True)
-    search = _Search(model, binaries)
-    relaxed, undecided = model.program.values[binaries], search.upper > search.lower
+    search = _Search(model, variables, size)
+    relaxed, undecided = search.counts(), search.upper > search.lower
     if not _fractional(relaxed).any():
-        return Decision(relaxed.round(), model.cost, model.cost)
-    small = undecided.sum() <= _SMALL
-    target = 1e-7 if small else model.problem.settings.mip_gap
-    search.dive()
+        return Decision(relaxed.round() / size, model.cost, model.cost)
+    search.dive(aim.gap)
     if start is not None:
-        search.consider(np.clip(start, search.lower, search.upper))
-    if not small and search.best is not None and search.decision().gap > target:
-        search.branch(undecided & (np.abs(search.best - relaxed) > _INTEGRAL), target / 5, _NEAR_NODES)
-    if search.best is None or search.decision().gap > target:
-        search.branch(undecided, target, _WHOLE_NODES)
+        search.consider(np.clip((start * size).round(), search.lower, search.upper))
+    wanted = aim.gap / 2 if aim.polish else aim.gap
+    if undecided.sum() > SMALL and search.best is not None and search.decision().gap > wanted:
+        changes = np.abs(np.diff(relaxed, axis=0, prepend=relaxed[:1])) > _INTEGRAL
+        near = _around(_fractional(relaxed), 2) | _around(changes, 1) | (np.abs(search.best - relaxed) > _INTEGRAL)
+        search.branch(undecided & near, aim.gap / 8, _NEAR_NODES)
+    if search.best is None or search.decision().gap > aim.gap:
+        search.branch(undecided, aim.gap, _WHOLE_NODES)
     decision = search.decision()
-    search.consider(decision.values)
+    search.consider((decision.values * size).round())
     return decision
 
 
+def _around(where: Flags, periods: int) -> Flags:
+    padded = np.pad(where, ((periods, periods), (0, 0)))
+    return np.asarray(np.lib.stride_tricks.sliding_window_view(padded, 2 * periods + 1, axis=0).any(axis=-1))
+
+
 class _Search:
-    def __init__(self, model: Model, binaries: Ints) -> None:
-        self._model, self._program, self._binaries = model, model.program, binaries
-        self.lower, self.upper = self._program.lower[binaries], self._program.upper[binaries]
+    """It works in counts: each variable times its size."""
+
+    def __init__(self, model: Model, variables: Ints, size: Ints | int) -> None:
+        self._model, self._program, self._variables = model, model.program, variables
+        self._size = size * np.ones(variables.shape)
+        self.lower, self.upper = self._program.lower[variables] * size, self._program.upper[variables] * size
         self.best: Floats | None = None
+        self._cost_of_one = np.abs(self._program.cost[variables]) / self._size
         self._fixed: Floats | None = None
         self._cost, self._bound = np.inf, model.cost
+
+    def counts(self) -> Floats:
+        return self._program.values[self._variables] * self._size
 
     def decision(self) -> Decision:
         if self.best is None:
             raise SolverError("HiGHS found no commitment")
-        return Decision(self.best, self._cost, min(self._bound, self._cost))
+        return Decision(self.best / self._size, self._cost, min(self._bound, self._cost))
 
-    def consider(self, values: Floats) -> float:
+    def consider(self, counts: Floats) -> float:
         """Cost an answer with the losses and limits that it really meets, and keep it if it is the best."""
-        if self._fixed is None or not np.array_equal(values, self._fixed):
+        if self._fixed is None or not np.array_equal(counts, self._fixed):
             self._fixed = None
-            if self._relaxed_cost(values, values) == np.inf:
+            if self._relaxed_cost(counts, counts) == np.inf:
                 return np.inf
             self._model.settle(roughly=True)
-            self._fixed = values
+            self._fixed = counts
         if self._model.cost < self._cost:
-            self.best, self._cost = values, self._model.cost
+            self.best, self._cost = counts, self._model.cost
         return self._model.cost
 
-    def dive(self) -> None:
-        """Round up the largest fractions and solve again, until none is left. A small one is also tried at zero."""
+    def dive(self, gap: float) -> None:
+        """Round up the largest fractions and solve again, until none is left. A small one is also tried at zero.
+
+        Where the fractions stand for next to nothing of the gap, they are all rounded up at once.
+        """
         lower, upper = self.lower, self.upper
-        while (fractional := _fractional(values := self._program.values[self._binaries])).any():
-            share = np.where(fractional, values, 0)
-            chosen = share >= min(share.max(), 0.9) - _INTEGRAL
-            if share.max() < 0.9:
+        slight = _SLIGHT * gap * abs(self._program.objective)
+        while (fractional := _fractional(counts := self.counts())).any():
+            share = np.where(fractional, counts % 1, 0)
+            is_slight = np.sum(fractional * (1 - share) * self._cost_of_one) < slight
+            chosen = fractional if is_slight else share >= min(share.max(), 0.9) - _INTEGRAL
+            if share.max() < 0.9 and not is_slight:
                 chosen &= np.arange(share.shape[1]) == share.max(axis=0).argmax()
-            up, down = (np.where(chosen, 1.0, lower), upper), (lower, np.where(chosen, 0.0, upper))
-            without = self._relaxed_cost(*down) if share.max() < 0.5 else np.inf
+            up, down = (np.where(chosen, np.ceil(counts), lower), upper), (lower, np.where(chosen, counts // 1, upper))
+            without = self._relaxed_cost(*down) if share.max() < 0.5 and not is_slight else np.inf
             lower, upper = up
             if (cost := self._relaxed_cost(*up)) == np.inf or without < cost:
                 lower, upper = down
                 if self._relaxed_cost(*down) == np.inf:
                     return
-        self.consider(values.round())
+        self.consider(counts.round())
 
     def branch(self, free: Flags, gap: float, nodes: int) -> None:
-        """Branch and bound over the free binaries, again if its answer meets limits or losses that it had not seen."""
+        """Branch and bound over the free variables, again if its answer meets limits or losses that it had not seen."""
         scale, whole = objective.scale(self._model.problem.periods), (free == (self.upper > self.lower)).all()
         settled = self.lower if self.best is None else self.best
-        lower, upper = np.where(free, self.lower, settled), np.where(free, self.upper, settled)
+        bounds = np.where(free, self.lower, settled), np.where(free, self.upper, settled)
         for _ in range(_REPEATS):
-            values, bound = self._program.search(self._binaries, lower, upper, gap=gap, nodes=nodes, start=self.best)
+            values, bound = branch_and_bound(
+                self._program, self._variables, self._size, bounds, gap=gap, nodes=nodes, start=self.best
+            )
             if values is None:
                 return
             if whole:
                 self._bound = max(self._bound, bound / scale)
             promised = float(self._program.cost @ values) / scale
-            if self.consider(values[self._binaries].round()) - promised <= max(gap / 10, 1e-4) * abs(promised) + 0.01:
+            cost = self.consider((values[self._variables] * self._size).round())
+            if cost - promised <= max(gap / 10, 1e-4) * abs(promised) + 0.01:
                 return
 
     def _relaxed_cost(self, lower: Floats, upper: Floats) -> float:
-        self._program.bound(self._binaries, lower, upper)
+        self._program.bound(self._variables, lower / self._size, upper / self._size)
         return self._program.objective if self._program.try_solve() else np.inf
 
 

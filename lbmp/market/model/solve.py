@@ -4,13 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lbmp.market.arrays import Flags
+from lbmp.market.arrays import Flags, Floats, Ints
 from lbmp.market.model.commitment import with_initial_obligations
 from lbmp.market.model.model import Model
 from lbmp.market.model.problem import Hints, Problem
 from lbmp.market.model.relaxation import relax_unattainable_limits
-from lbmp.market.model.search import Decision, decide
+from lbmp.market.model.search import SMALL, Aim, Decision, decide
 from lbmp.market.model.solution import Solution, read_solution
+from lbmp.market.model.twins import Twins
+
+_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
@@ -25,8 +28,7 @@ class Commitment:
 def commit(problem: Problem, hints: Hints) -> Commitment:
     """Security constrained unit commitment of every unit that may run and need not."""
     model, decision, online = _search(problem, hints)
-    binding = {each.constraint for each in model.transmission.binding(model.flow.flow_mw)}
-    hints = Hints(model.injection_mw, tuple(sorted(binding)), online)
+    hints = Hints(model.injection_mw, model.transmission.remembered(model.flow.flow_mw), online)
     return Commitment(online, decision.cost, decision.bound, decision.gap, hints)
 
 
@@ -37,13 +39,35 @@ def commit_roughly(problem: Problem, hints: Hints) -> Solution:
 
 
 def _search(problem: Problem, hints: Hints) -> tuple[Model, Decision, Flags]:
-    model = Model(problem.with_units(with_initial_obligations(problem.units, problem.periods)), hints)
+    problem = problem.with_units(with_initial_obligations(problem.units, problem.periods))
+    units, bound = problem.units, -np.inf
+    binaries = int((units.may_run & ~units.must_run).sum())
+    aim = Aim(problem.settings.mip_gap, problem.settings.mip_polish).among(binaries)
+    if binaries > SMALL and (twins := Twins(problem)).size.max() > 1:
+        start = None if hints.online is None else twins.shares(hints.online)
+        merged, decision = _decided(twins.merged(), hints, aim, twins.size, start)
+        online, bound = twins.apart(decision.values[:, : len(twins.size)]), decision.bound
+        hints = Hints(merged.injection_mw, merged.transmission.remembered(merged.flow.flow_mw), online)
+        model, real = _decided(problem.with_units(units.committed(online)), hints, aim)
+        if (real := replace(real, bound=min(bound, real.cost))).gap <= max(aim.gap, decision.gap) + _ROUNDING:
+            return model, real, online
+    model, decision = _decided(problem, hints, aim, 1, None if hints.online is None else 1.0 * hints.online)
+    decision = replace(decision, bound=min(max(bound, decision.bound), decision.cost))
+    return model, decision, decision.values[:, : len(units.bus)] > 0.5
+
+
+def _decided(
+    problem: Problem, hints: Hints, aim: Aim, size: Ints | int = 1, start: Floats | None = None
+) -> tuple[Model, Decision]:
+    model = Model(problem, hints)
     on, program = model.status.on, model.program
-    decision = decide(model, on, None if hints.online is None else hints.online.astype(np.float64))
+    decision = decide(model, on, aim, size, start)
     if model.storage.wastes(program.values):
         program.bound(on, program.lower[on], program.upper[on])
-        decision = decide(model, np.hstack([on, model.storage.add_modes(program)]))
-    return model, decision, decision.values[:, : on.shape[1]] > 0.5
+        modes = model.storage.add_modes(program)
+        sizes = np.append(np.broadcast_to(size, on.shape[1]), np.ones(modes.shape[1], dtype=np.int64))
+        decision = decide(model, np.hstack([on, modes]), aim, sizes)
+    return model, decision
 
 
 def dispatch(problem: Problem, hints: Hints) -> Solution:
@@ -53,7 +77,7 @@ def dispatch(problem: Problem, hints: Hints) -> Solution:
     relax_unattainable_limits(model)
     if model.storage.wastes(model.program.values):
         modes = model.storage.add_modes(model.program)
-        chosen = decide(model, modes).values
+        chosen = decide(model, modes, Aim(problem.settings.mip_gap).among(modes.size)).values
         model.program.bound(modes, chosen, chosen)
         model.settle()
     return read_solution(model)

@@ -136,6 +136,10 @@ class Transmission:
                 )
         return sorted(found, key=lambda each: (each.period, each.constraint))
 
+    def remembered(self, flow_mw: Floats) -> tuple[Constraint, ...]:
+        """The constraints that the next solve should hold from its start."""
+        return tuple(sorted({each.constraint for each in self.binding(flow_mw)}))
+
     def _offsets(
         self, periods: Ints, weights: Floats, factors: Floats, injection_mw: Floats, flow_mw: Floats
     ) -> Floats:
