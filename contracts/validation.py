@@ -5,9 +5,11 @@ import polars as pl
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaError, SchemaErrors
 
+from lbmp.contracts.screening import Screen, screen_for
 from lbmp.errors import LbmpError
 
 _ROWS_SHOWN = 5
+_SCREENS: dict[tuple[object, ...], Screen | None] = {}
 
 
 class ContractError(LbmpError):
@@ -16,6 +18,16 @@ class ContractError(LbmpError):
 
 def validate(model: type[pa.DataFrameModel], frame: pl.DataFrame, name: str) -> None:
     """Raise ContractError, with the offending rows, unless `frame` meets `model` and all its numbers are finite."""
+    layout = (model, *frame.columns, *map(repr, frame.dtypes))
+    if (screen := _SCREENS.get(layout)) and screen.passes(frame):
+        return
+    validate_in_full(model, frame, name)
+    if layout not in _SCREENS:
+        _SCREENS[layout] = screen_for(model, frame.schema)
+
+
+def validate_in_full(model: type[pa.DataFrameModel], frame: pl.DataFrame, name: str) -> None:
+    """The same by pandera itself, which is slow but says what is wrong."""
     try:
         # Said outright, so that no environment variable can turn the checks off.
         with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
