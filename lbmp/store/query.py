@@ -13,6 +13,7 @@ import duckdb
 
 from lbmp.errors import InputError
 from lbmp.sql import read_sql
+from lbmp.store.pruning import reach
 
 if TYPE_CHECKING:
     import polars as pl
@@ -65,18 +66,31 @@ def day_files(store: Path) -> dict[date, Path]:
 
 @contextmanager
 def open_views(
-    store: Path, day: date | None = None, *, for_query: str | None = None
+    store: Path,
+    day: date | None = None,
+    *,
+    for_query: str | None = None,
+    parameters: Mapping[str, object] | None = None,
 ) -> Iterator[duckdb.DuckDBPyConnection]:
     """A read-only connection with the views over every day, or one, and times in the market's zone.
 
     Each day's own tables are there too, in a catalog named for the day: `"2020-07-15".results.dispatch`.
-    `for_query` leaves out the views that this query does not name, since each takes time to bind over many days.
+    `for_query` leaves out the views that this query does not name, since each takes time to bind over many days,
+    and the days that it rules out.
     """
     files = _chosen_files(store, day)
     with duckdb.connect(config=_CONFIG) as connection:
         connection.execute("SET enable_progress_bar = false")
-        zones = [_attach(connection, path) for path in files]
-        connection.execute("SET TimeZone = ?", [zones[-1]])
+        # The latest day sets the time zone, even for a query that reads none of its rows.
+        latest = files.pop(max(files))
+        _attach(connection, latest)
+        connection.execute("SET TimeZone = ?", [_time_zone(connection, latest)])
+        if for_query is not None and _READS_CATALOG.search(for_query):
+            for_query = None
+        if for_query and files:
+            files = {each: files[each] for each in sorted(_needed_days(connection, for_query, parameters, set(files)))}
+        for path in files.values():
+            _attach(connection, path)
         _create_views(connection, for_query)
         connection.execute(_LOCK_DOWN)
         yield connection
@@ -87,7 +101,7 @@ def select(
     store: Path, query: str, *, day: date | None = None, parameters: Mapping[str, object] | None = None
 ) -> Iterator[Query]:
     """A user's query, to be fetched inside the block. Its faults, even those found while fetching, are InputErrors."""
-    with open_views(store, day, for_query=query) as connection:
+    with open_views(store, day, for_query=query, parameters=parameters) as connection:
         try:
             yield Query(connection, _one_select(connection, query), parameters)
         except duckdb.PermissionException as error:
@@ -96,39 +110,61 @@ def select(
             raise InputError(str(error)) from error
 
 
-def _chosen_files(store: Path, day: date | None) -> list[Path]:
+def _chosen_files(store: Path, day: date | None) -> dict[date, Path]:
     files = day_files(store)
     if not files:
         state = "the store holds no market days" if store.is_dir() else "there is no store folder here"
         raise InputError(f"{store}: {state}. Run `lbmp demo` or `lbmp run` first, or name a store with --store.")
     if day is None:
-        return list(files.values())
+        return files
     if day not in files:
         raise InputError(f"{store}: the store has no {day}; its first day is {min(files)} and its last {max(files)}.")
-    return [files[day]]
+    return {day: files[day]}
 
 
-def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> str:
-    """Attach a day file under its date, and return its time zone."""
+def _needed_days(
+    connection: duckdb.DuckDBPyConnection, query: str, parameters: Mapping[str, object] | None, days: set[date]
+) -> set[date]:
+    """Each view has a column `day`, which holds the day of the file that the row is in."""
+    found, views = reach(connection, query, parameters, days), {view for view, _ in _views(connection)}
+    return found.days if found and found.tables <= views and not found.ctes & views else days
+
+
+def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    """Attach a day file under its date."""
     catalog, file = _quoted(path.stem), _quoted(str(path.resolve()), "'")
-    try:
+    with _reading(path):
         # ATTACH takes no bound parameters.
         connection.execute(f"ATTACH {file} AS {catalog} (TYPE duckdb, READ_ONLY)")
-        connection.execute(f"USE {catalog}")
+        connection.execute(f"FROM {catalog}.lineage.day_file").fetchall()
+
+
+def _time_zone(connection: duckdb.DuckDBPyConnection, path: Path) -> str:
+    with _reading(path):
+        connection.execute(f"USE {_quoted(path.stem)}")
         [(zone,)] = connection.execute(read_sql("store/timezone")).fetchall()
         connection.execute("USE memory")
-    except duckdb.Error as error:
-        raise InputError(f"{path}: cannot be read as a day of a store ({str(error).splitlines()[0]})") from error
     return str(zone)
 
 
-def _create_views(connection: duckdb.DuckDBPyConnection, for_query: str | None) -> None:
-    views = connection.execute(
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except duckdb.Error as error:
+        raise InputError(f"{path}: cannot be read as a day of a store ({str(error).splitlines()[0]})") from error
+
+
+def _views(connection: duckdb.DuckDBPyConnection) -> list[tuple[str, list[str]]]:
+    """Each public view, with the attached days that have it."""
+    return connection.execute(
         "SELECT view_name, list(database_name ORDER BY database_name) FROM duckdb_views() "
         "WHERE NOT internal AND schema_name = 'main' GROUP BY view_name"
     ).fetchall()
-    if for_query is not None and not _READS_CATALOG.search(for_query):
-        views = [(view, days) for view, days in views if view in for_query.lower()]
+
+
+def _create_views(connection: duckdb.DuckDBPyConnection, for_query: str | None) -> None:
+    views = [(view, days) for view, days in _views(connection) if for_query is None or view in for_query.lower()]
     for view, days in views:
         union = " UNION ALL BY NAME ".join(f"SELECT * FROM {_quoted(day)}.main.{_quoted(view)}" for day in days)
         connection.execute(f"CREATE VIEW {_quoted(view)} AS {union}")
