@@ -8,9 +8,8 @@ import errno
 import os
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
-from functools import cached_property
 from pathlib import Path
 
 import duckdb
@@ -21,9 +20,15 @@ from lbmp.sql import migrations, read_sql
 
 STORAGE_VERSION = "v1.4.0"
 # Small blocks keep the file, and so each copy, small. A checkpoint rewrites each table's last row group.
-_WRITE_OPTIONS = f"BLOCK_SIZE 16384, ROW_GROUP_SIZE 8192, STORAGE_VERSION '{STORAGE_VERSION}'"
+# A draft needs no log: it is checkpointed and synced before it counts, and thrown away after a crash.
+_WRITE_OPTIONS = (
+    f"BLOCK_SIZE 16384, ROW_GROUP_SIZE 8192, STORAGE_VERSION '{STORAGE_VERSION}', RECOVERY_MODE 'no_wal_writes'"
+)
+_EMPTY_FILES: dict[tuple[str, ...], bytes] = {}
 
 Connection = duckdb.DuckDBPyConnection
+# Connections with no file attached. Making one takes longer than most reads.
+_IDLE: list[Connection] = []
 
 
 class StoreError(LbmpError):
@@ -92,11 +97,15 @@ class DayFile:
             try:
                 self.discard_draft()
                 is_new = not self.path.exists()
-                if not is_new:
+                if is_new:
+                    self._start_draft()
+                else:
                     shutil.copy(self.path, self._draft)
                 with self._attached(self._draft, _WRITE_OPTIONS) as connection:
                     connection.begin()
-                    self._migrate(connection, 0 if is_new else self._schema_version(connection))
+                    if is_new:
+                        connection.execute("UPDATE lineage.day_file SET day = ?", [self.day])
+                    self._migrate(connection, self._schema_version(connection))
                     yield connection
                     connection.commit()
                     connection.execute("CHECKPOINT day_db")
@@ -106,17 +115,9 @@ class DayFile:
             finally:
                 self.discard_draft()
 
-    @cached_property
-    def _connection(self) -> Connection:
-        # A commit's statements are too small to gain from threads.
-        connection = duckdb.connect(config={"autoinstall_known_extensions": False, "threads": 1})
-        # Otherwise DuckDB takes a Python variable for a missing table of the same name.
-        connection.execute("SET TimeZone = 'UTC'; SET python_enable_replacements = false")
-        return connection
-
     @contextmanager
     def _attached(self, path: Path, options: str) -> Iterator[Connection]:
-        connection = self._connection
+        connection = _idle_connection()
         try:
             # ATTACH takes no parameters.
             quoted = str(path).replace("'", "''")
@@ -125,9 +126,9 @@ class DayFile:
             connection.execute("USE memory; DETACH day_db")
         except BaseException:
             # A failed write can leave the whole instance unusable, so the next call starts a new one.
-            del self._connection
             connection.close()
             raise
+        _IDLE.append(connection)
 
     def _schema_version(self, connection: Connection) -> int:
         [(day, version)] = connection.execute("SELECT day, schema_version FROM lineage.day_file").fetchall()
@@ -146,6 +147,19 @@ class DayFile:
         connection.execute("DELETE FROM lineage.day_file")
         connection.execute("INSERT INTO lineage.day_file VALUES (?, ?)", [self.day, version + len(pending)])
 
+    def _start_draft(self) -> None:
+        """Migrating takes longer than most commits, so a process does it once and copies the result."""
+        schema = tuple(migrations())
+        if schema in _EMPTY_FILES:
+            self._draft.write_bytes(_EMPTY_FILES[schema])
+            return
+        with self._attached(self._draft, _WRITE_OPTIONS) as connection:
+            connection.begin()
+            self._migrate(connection, 0)
+            connection.commit()
+            connection.execute("CHECKPOINT day_db")
+        _EMPTY_FILES[schema] = self._draft.read_bytes()
+
     def _publish_draft(self) -> None:
         _sync(self._draft, os.O_RDWR)
         self._draft.replace(self.path)
@@ -156,6 +170,16 @@ class DayFile:
         """Also removes the log of a writer that was killed, which DuckDB would replay into the next draft."""
         for path in self.path.parent.glob(f"{self._draft.name}*"):
             path.unlink(missing_ok=True)
+
+
+def _idle_connection() -> Connection:
+    with suppress(IndexError):
+        return _IDLE.pop()
+    # A commit's statements are too small to gain from threads.
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False, "threads": 1})
+    # Otherwise DuckDB takes a Python variable for a missing table of the same name.
+    connection.execute("SET TimeZone = 'UTC'; SET python_enable_replacements = false")
+    return connection
 
 
 def _sync(path: Path, mode: int) -> None:

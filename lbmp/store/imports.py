@@ -141,6 +141,8 @@ def _hours(connection: Connection, file: DayFile, timezone: str) -> pl.DataFrame
     prices, posted = (connection.sql(f"FROM {view}").pl() for view in ("posted_prices", "imported_hourly_prices"))
     spans = evaluate("postings/spans", {"prices": prices, "hours": hours})
     weighted = evaluate("settlement/hourly_prices", {"prices": prices, "spans": spans})
+    if posted.is_empty():
+        return weighted.sort(weighted.columns, nulls_last=True)
     return evaluate("postings/hours", {"weighted": weighted, "posted": posted, "prices": prices, "spans": spans})
 
 

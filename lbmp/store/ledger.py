@@ -9,7 +9,7 @@ import polars as pl
 from lbmp.sql import read_sql
 from lbmp.store import tables
 from lbmp.store.day_file import Connection, DayFile
-from lbmp.store.hashing import content_hash, storable
+from lbmp.store.hashing import content_hash, layout, storable
 from lbmp.store.in_progress import DIED, clear_note, is_recorded, read_note
 from lbmp.store.posting import Offer, post
 from lbmp.store.records import SNAPSHOT_STAGE, Attempt, Ending, FinishedRun, Input, Posting, StoredTable
@@ -29,6 +29,7 @@ class Ledger:
         self.retired: set[str] = set()
         self._finished: dict[str, FinishedRun] = {}
         self._frames: dict[str, pl.DataFrame] = {}
+        self._layouts: set[tuple[object, ...]] = set()
         if not file.path.exists():
             return
         with file.read() as connection:
@@ -65,13 +66,18 @@ class Ledger:
         with self.file.commit() as connection:
             run_id = _add_run(connection, attempt, ending)
             stored = {name: self._place(attempt.stage, run_id, name, frame) for name, frame in frames.items()}
-            for name, table in stored.items():
-                if table.stored_run_id == run_id:
-                    tables.append(connection, run_id, table, frames[name])
+            layouts = {
+                name: (table.schema_name, name, layout(frames[name]))
+                for name, table in stored.items()
+                if table.stored_run_id == run_id
+            }
+            for name, each in layouts.items():
+                tables.append(connection, run_id, stored[name], frames[name], is_known_to_fit=each in self._layouts)
             tables.insert_rows(connection, "run_outputs", [{"run_id": run_id, **asdict(t)} for t in stored.values()])
             if not is_held:
                 offers = [Offer(run_id, frames["prices"], posting)] if posting else []
                 self._make_current(connection, [*waiting, *offers], {attempt.stage: run_id})
+        self._layouts.update(layouts.values())
         made = attempt.inputs, attempt.code_version, attempt.window_end
         run = FinishedRun(run_id, attempt.stage, attempt.fingerprint, attempt.settings, stored, *made)
         self.current[run.stage] = self._finished[run.fingerprint] = run

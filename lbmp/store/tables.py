@@ -11,23 +11,32 @@ from lbmp.store.hashing import content_hash, storable
 from lbmp.store.records import StoredTable
 
 
-def append(connection: Connection, run_id: int, table: StoredTable, frame: pl.DataFrame) -> None:
-    """Add the frame's rows under `run_id`."""
+def append(
+    connection: Connection, run_id: int, table: StoredTable, frame: pl.DataFrame, *, is_known_to_fit: bool = False
+) -> None:
+    """Add the frame's rows under `run_id`. It is known to fit if the table has taken one of the same layout."""
+    if is_known_to_fit and frame.is_empty():
+        return
     target = _qualified(table)
     connection.register("incoming", frame.to_arrow().add_column(0, "run_id", pa.repeat(run_id, frame.height)))
-    stored = _column_types(connection, target)
-    if not stored:
-        connection.execute(f"CREATE TABLE {target} AS FROM incoming")
-        return
+    if not is_known_to_fit:
+        stored = _column_types(connection, target)
+        if not stored:
+            connection.execute(f"CREATE TABLE {target} AS FROM incoming")
+            return
+        _make_room(connection, table, stored)
+    if frame.height:
+        connection.execute(f"INSERT INTO {target} BY NAME FROM incoming")
+
+
+def _make_room(connection: Connection, table: StoredTable, stored: Mapping[str, str]) -> None:
     incoming = connection.sql("FROM incoming")
     for name, kind in zip(incoming.columns, map(str, incoming.types), strict=True):
         if name not in stored:
-            connection.execute(f"ALTER TABLE {target} ADD COLUMN {_quoted(name)} {kind}")
+            connection.execute(f"ALTER TABLE {_qualified(table)} ADD COLUMN {_quoted(name)} {kind}")
         elif stored[name] != kind:
             # INSERT would cast, and so change values without a word.
             raise StoreError(f"{table.table_name}.{name} is stored as {stored[name]} and cannot take {kind}")
-    if frame.height:
-        connection.execute(f"INSERT INTO {target} BY NAME FROM incoming")
 
 
 def load(connection: Connection, table: StoredTable) -> pl.DataFrame:
