@@ -1,7 +1,9 @@
 """Where each day and stage of a store stands. It reads the store alone, never a case."""
 
 import json
+import os
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
@@ -16,6 +18,7 @@ from lbmp.store.day_file import DayFile, StoreError
 from lbmp.store.in_progress import DIED, is_recorded, read_note
 from lbmp.store.records import Invocation
 
+_MOST_READERS = 8
 _POSTING = "post_day_ahead"
 _SETTLEMENT = ("hourly_prices", "loss_settlement", "residual_losses", "check", "close")
 _WORST_FIRST = ("running", "failed", "interrupted", "stale", "not run", "done", "imported")
@@ -41,6 +44,7 @@ class DayStatus:
     stale_openings: tuple[str, ...] = ()
     resume: str | None = None
     is_imported: bool = False
+    is_unreadable: bool = False
 
     @property
     def state(self) -> str:
@@ -93,9 +97,10 @@ def survey(store: Path, days: Iterable[date]) -> list[DayStatus]:
         try:
             return day_status(store, day)
         except StoreError as error:
-            return DayStatus(day, (StageStatus("inputs", "failed", str(error)),))
+            return DayStatus(day, (StageStatus("inputs", "failed", str(error)),), is_unreadable=True)
 
-    return [status_of(day) for day in days]
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_READERS)) as pool:
+        return list(pool.map(status_of, days))
 
 
 def day_status(store: Path, day: date) -> DayStatus:
@@ -200,7 +205,7 @@ def _states(file: DayFile, query: str) -> dict[str, set[tuple[str, ...]]]:
 
 def _hours_to_come(day: date, zone: ZoneInfo, until: datetime | None) -> Iterator[str]:
     start, end = (datetime.combine(each, time(), zone).astimezone(UTC) for each in (day, day + timedelta(days=1)))
-    moment = until.astimezone(UTC) if until else start
+    moment = max(until.astimezone(UTC), start) if until else start
     while moment < end:
         local = moment.astimezone(zone)
         yield f"rt_{local:%H%M}" + f"{local:%S}" * (local.second > 0) + "_2" * local.fold

@@ -185,7 +185,9 @@ def test_a_correction_leaves_the_next_day_stale_unless_it_is_independent(case, s
 
 def test_status_shows_two_weeks_and_survives_a_damaged_day(cli, store):
     (store / "2026-08-30.duckdb").write_text("damaged")
-    recent = cli("status", "--store", store).out
+    outcome = cli("status", "--store", store)
+    assert outcome.code == 2 and "2026-08-30.duckdb cannot be read" in outcome.err
+    recent = outcome.out
     assert "2026-08-17" in recent and "2026-08-16" not in recent and "cannot be read" in recent
     assert "to 03:00" in cli("status", "--store", store, "--all").out
 

@@ -11,6 +11,7 @@ import typer
 from lbmp.api import runs
 from lbmp.cli.app import OnlyDay, Store, app
 from lbmp.cli.terminal import printable, show, table
+from lbmp.errors import InputError
 
 if TYPE_CHECKING:
     from lbmp.store.status import DayStatus, StageStatus
@@ -34,6 +35,8 @@ def status(
         if not every_day and len(days) == runs.RECENT_DAYS:
             lines += ["", "These are the store's latest two weeks; --all shows every day."]
     show("\n".join(lines))
+    if unreadable := [each.stages[0].detail for each in days if each.is_unreadable]:
+        raise InputError(unreadable)
 
 
 def _real_time(day: DayStatus) -> str:
