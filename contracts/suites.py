@@ -9,6 +9,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +51,11 @@ EXPECTATIONS = (
 
 _LABELS = ("market", "location", "time")
 _SHOWN = 3
+
+
+def load_great_expectations() -> None:
+    """Import it ahead of the first gate, with its analytics off."""
+    import_module("great_expectations")
 
 
 def run_suites(gate: str, summaries: Mapping[str, pl.DataFrame]) -> pl.DataFrame:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import date, datetime
 from pathlib import Path
 
+from lbmp.flows.start_up import collector_paused
 from lbmp.flows.temporary_server import shared_server
 
 
@@ -29,21 +30,28 @@ def run_day(
     # The server takes longest to start, so where there is sure to be work it starts while the case loads.
     if is_temporary and (case / "case.toml").is_file() and (force or not (store / f"{day}.duckdb").exists()):
         shared_server()
-    from lbmp.tasks.preview import preview
-    from lbmp.tasks.session import DayRequest, hold_day
+    with collector_paused():
+        from lbmp.contracts.suites import load_great_expectations
+        from lbmp.tasks.preview import preview
+        from lbmp.tasks.session import DayRequest, hold_day
 
     with hold_day(DayRequest(case, day, store, market, tariff, reason, until, force, independent), progress) as session:
-        if is_temporary:
+        ledger = session.engine.ledger
+        if is_temporary and ledger.current:
             steps = preview(session)
-            ledger = session.engine.ledger
             if not ledger.retired and all(
                 step.action == "skip" and step.stage not in ledger.open_stages for step in steps
             ):
                 session.engine.progress(f"{day}: all {len(steps)} stages unchanged")
                 return
+        if is_temporary:
             shared_server()
-        from lbmp.flows.connection import prefect_server
-        from lbmp.flows.market_day import market_day
+        with collector_paused():
+            from lbmp.flows.connection import prefect_server
+            from lbmp.flows.market_day import market_day
+
+            # The gates will need it, and the server is still starting.
+            load_great_expectations()
 
         with prefect_server():
             market_day(case.absolute(), day, store.absolute(), market, tariff, reason)

@@ -51,8 +51,10 @@ async def _serve(parent: TextIO) -> None:
             # Prefect's models name some indexes twice.
             for index in table.indexes:
                 await connection.execute(CreateIndex(index, if_not_exists=True))
-    app = create_app(ephemeral="scheduling" not in sys.argv, final=True)
-    server = uvicorn.Server(uvicorn.Config(app, log_level="critical", lifespan="on"))
+    is_scheduling = "scheduling" in sys.argv
+    app = create_app(ephemeral=not is_scheduling, final=True)
+    # The lifespan runs the background services. With no schedule they would only keep a history that nobody can see.
+    server = uvicorn.Server(uvicorn.Config(app, log_level="critical", lifespan="on" if is_scheduling else "off"))
     listener = socket.create_server(("127.0.0.1", 0))
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     serving = asyncio.create_task(server.serve([listener]))

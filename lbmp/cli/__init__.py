@@ -1,5 +1,7 @@
 """The `lbmp` command. Every module in `commands/` adds itself to the app."""
 
+import atexit
+import gc
 import importlib
 import pkgutil
 import sys
@@ -12,6 +14,9 @@ from lbmp.errors import InputError, LbmpError
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit 0 on success, 2 for bad input or usage, and 1 for anything else."""
+    # The libraries hold millions of objects, which Python would search for garbage as they load and as it exits.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     for module in pkgutil.iter_modules(commands.__path__):
         importlib.import_module(f"{commands.__name__}.{module.name}")
     try:
