@@ -4,8 +4,6 @@
 #   "gridx-egret==0.6.2", "gridx-prescient==2.2.3", "pyomo==6.11.0",
 #   "highspy==1.16.1", "numpy==2.4.6", "pandas==3.1.2",
 # ]
-# [tool.uv]
-# compile-bytecode = true
 # ///
 """Time a peer on HiGHS, in an environment of its own. The last line of output is the result, as JSON.
 
