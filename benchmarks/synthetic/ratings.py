@@ -10,7 +10,8 @@ from lbmp.market.arrays import Floats
 BASE_MVA = 100
 LOSS_SHARE = 0.025
 HEADROOM = 1.3
-TIGHT_SHARE = 0.9
+# The merit order ignores commitment and storage, so the market loads these branches about a fifth less than it does.
+TIGHT_SHARE = 0.7
 LEAST_RELIEF_MW = 40
 
 
