@@ -25,7 +25,7 @@ from lbmp.cases.writing import write_case
 
 DAY = weather.DAY
 CONTINGENCIES = 1000
-TIGHT_BRANCHES = 25
+TIGHT_BRANCHES = 60
 OTHER_MERIT_ORDERS = 6
 DOWNSTATE_DISCOUNT = 0.6
 
