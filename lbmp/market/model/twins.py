@@ -52,7 +52,7 @@ class Twins:
         )
 
     def apart(self, shares: Floats) -> Flags:
-        """Which units run. Of those free to change, the last to start stops first, and the last to stop starts first."""
+        """Of the units that are free to change, the last to start stops first, and the last to stop starts first."""
         counts = np.rint(shares * self.size).astype(np.int64)
         online = counts[:, self._group] > 0
         for group in np.flatnonzero(self.size > 1):
