@@ -10,6 +10,8 @@ from lbmp.market.model.problem import Problem, Units
 
 _ENERGY_WEIGHT = 1e-4
 """Pass 2 does not minimise the cost of energy. This much of it is kept so that its dispatch is in merit order."""
+_GAP_BASE = 0.1
+"""The added cost can be near zero, so its gap is a share of at least this much of the value of Pass 1's energy."""
 
 
 def to_forecast_load(day: MarketDay, bid_load: Problem, first: Cleared) -> Problem:
@@ -68,6 +70,7 @@ def at_incremental_cost(day: MarketDay, forecast: Problem, first: Cleared) -> Pr
     return replace(
         forecast,
         sunk_cost=units.cost_of_starts(first.online, forecast.periods),
+        least_gap_base=max(_GAP_BASE * float(np.abs(first.unit_lbmp * first.mw).sum()), 1),
         units=replace(units, curves=curves, must_run=units.must_run | first.online),
         bids=replace(bids, price=premium * added),
         reserves=replace(reserves, price=_ENERGY_WEIGHT * reserves.price, step_mw=step_mw),

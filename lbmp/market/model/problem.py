@@ -204,6 +204,8 @@ class Problem:
     """How many leading periods have prices or schedules that bind; later ones converge less tightly."""
     sunk_cost: float = 0.0
     """What is left out of the objective, so that its gap is of the rest."""
+    least_gap_base: float = 1.0
+    """In a large problem, the gap is a share of this many dollars where the objective is smaller."""
 
     def with_units(self, units: Units) -> "Problem":
         return replace(self, units=units)

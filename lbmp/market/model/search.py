@@ -17,6 +17,8 @@ from lbmp.market.model.model import Model
 SMALL = 250
 """With no more binaries than this, the search goes for the optimum whatever the gap."""
 _NEAR_NODES, _WHOLE_NODES = 50, 2000
+_WORK = 20_000_000
+"""Nodes times matrix entries: a larger problem gets fewer nodes."""
 _INTEGRAL = 1e-6
 _REPEATS = 3
 _SLIGHT = 0.2
@@ -28,6 +30,7 @@ class Aim:
     """The relative gap to prove."""
     polish: bool = False
     """Whether to look for a cheaper answer nearby even when that gap is proven."""
+    least_base: float = 1.0
 
     def among(self, binaries: int) -> "Aim":
         return self if binaries > SMALL else Aim(1e-7)
@@ -39,19 +42,21 @@ class Decision:
     """The variables, in the shape they were given in."""
     cost: float
     bound: float
+    least_base: float
+    """The gap is a share of the cost or, if that is smaller, of this."""
 
     @property
     def gap(self) -> float:
-        return max(self.cost - self.bound, 0) / max(abs(self.cost), 1)
+        return max(self.cost - self.bound, 0) / max(abs(self.cost), self.least_base)
 
 
 def decide(model: Model, variables: Ints, aim: Aim, size: Ints | int = 1, start: Floats | None = None) -> Decision:
     """Choose variables (period by unit) that move in steps of 1/`size`, and leave the model settled with them fixed."""
     model.settle(roughly=True)
-    search = _Search(model, variables, size)
+    search = _Search(model, variables, size, aim.least_base)
     relaxed, undecided = search.counts(), search.upper > search.lower
     if not _fractional(relaxed).any():
-        return Decision(relaxed.round() / size, model.cost, model.cost)
+        return Decision(relaxed.round() / size, model.cost, model.cost, aim.least_base)
     search.dive(aim.gap)
     if start is not None:
         search.consider(np.clip((start * size).round(), search.lower, search.upper))
@@ -61,7 +66,7 @@ def decide(model: Model, variables: Ints, aim: Aim, size: Ints | int = 1, start:
         near = _around(_fractional(relaxed), 2) | _around(changes, 1) | (np.abs(search.best - relaxed) > _INTEGRAL)
         search.branch(undecided & near, aim.gap / 8, _NEAR_NODES)
     if search.best is None or search.decision().gap > aim.gap:
-        search.branch(undecided, aim.gap, _WHOLE_NODES)
+        search.branch(undecided, aim.gap, min(_WHOLE_NODES, _WORK // model.program.highs.getNumNz() + 1))
     decision = search.decision()
     search.consider((decision.values * size).round())
     return decision
@@ -75,7 +80,8 @@ def _around(where: Flags, periods: int) -> Flags:
 class _Search:
     """It works in counts: each variable times its size."""
 
-    def __init__(self, model: Model, variables: Ints, size: Ints | int) -> None:
+    def __init__(self, model: Model, variables: Ints, size: Ints | int, least_base: float) -> None:
+        self._least_base, self._scale = least_base, objective.scale(model.problem.periods)
         self._model, self._program, self._variables = model, model.program, variables
         self._size = size * np.ones(variables.shape)
         self.lower, self.upper = self._program.lower[variables] * size, self._program.upper[variables] * size
@@ -90,7 +96,7 @@ class _Search:
     def decision(self) -> Decision:
         if self.best is None:
             raise SolverError("HiGHS found no commitment")
-        return Decision(self.best / self._size, self._cost, min(self._bound, self._cost))
+        return Decision(self.best / self._size, self._cost, min(self._bound, self._cost), self._least_base)
 
     def consider(self, counts: Floats) -> float:
         """Cost an answer with the losses and limits that it really meets, and keep it if it is the best."""
@@ -110,8 +116,8 @@ class _Search:
         Where the fractions stand for next to nothing of the gap, they are all rounded up at once.
         """
         lower, upper = self.lower, self.upper
-        slight = _SLIGHT * gap * abs(self._program.objective)
-        while (fractional := _fractional(counts := self.counts())).any():
+        slight = _SLIGHT * gap * max(abs(self._program.objective), self._least_base * self._scale)
+        while (fractional := _fractional(counts := self._settled_if_whole())).any():
             share = np.where(fractional, counts % 1, 0)
             is_slight = np.sum(fractional * (1 - share) * self._cost_of_one) < slight
             chosen = fractional if is_slight else share >= min(share.max(), 0.9) - _INTEGRAL
@@ -128,7 +134,8 @@ class _Search:
 
     def branch(self, free: Flags, gap: float, nodes: int) -> None:
         """Branch and bound over the free variables, again if its answer meets limits or losses that it had not seen."""
-        scale, whole = objective.scale(self._model.problem.periods), (free == (self.upper > self.lower)).all()
+        scale, whole = self._scale, (free == (self.upper > self.lower)).all()
+        gap *= max(self._least_base / max(abs(self._bound), 1), 1)
         settled = self.lower if self.best is None else self.best
         bounds = np.where(free, self.lower, settled), np.where(free, self.upper, settled)
         for _ in range(_REPEATS):
@@ -143,6 +150,12 @@ class _Search:
             cost = self.consider((values[self._variables] * self._size).round())
             if cost - promised <= max(gap / 10, 1e-4) * abs(promised) + 0.01:
                 return
+
+    def _settled_if_whole(self) -> Floats:
+        """A dive that seems to be over may have overloaded a line that it did not hold, and must then go on."""
+        if not _fractional(self.counts()).any():
+            self._model.settle(roughly=True)
+        return self.counts()
 
     def _relaxed_cost(self, lower: Floats, upper: Floats) -> float:
         self._program.bound(self._variables, lower / self._size, upper / self._size)

@@ -42,14 +42,16 @@ def _search(problem: Problem, hints: Hints) -> tuple[Model, Decision, Flags]:
     problem = problem.with_units(with_initial_obligations(problem.units, problem.periods))
     units, bound = problem.units, -np.inf
     binaries = int((units.may_run & ~units.must_run).sum())
-    aim = Aim(problem.settings.mip_gap, problem.settings.mip_polish).among(binaries)
+    aim = Aim(problem.settings.mip_gap, problem.settings.mip_polish, problem.least_gap_base).among(binaries)
     if binaries > SMALL and (twins := Twins(problem)).size.max() > 1:
         start = None if hints.online is None else twins.shares(hints.online)
         merged, decision = _decided(twins.merged(), hints, aim, twins.size, start)
         online, bound = twins.apart(decision.values[:, : len(twins.size)]), decision.bound
         hints = Hints(merged.injection_mw, merged.transmission.remembered(merged.flow.flow_mw), online)
         model, real = _decided(problem.with_units(units.committed(online)), hints, aim)
-        if (real := replace(real, bound=min(bound, real.cost))).gap <= max(aim.gap, decision.gap) + _ROUNDING:
+        if (real := replace(decision, cost=real.cost, bound=min(bound, real.cost))).gap <= max(
+            aim.gap, decision.gap
+        ) + _ROUNDING:
             return model, real, online
     model, decision = _decided(problem, hints, aim, 1, None if hints.online is None else 1.0 * hints.online)
     decision = replace(decision, bound=min(max(bound, decision.bound), decision.cost))
