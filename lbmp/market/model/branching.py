@@ -28,10 +28,10 @@ def branch_and_bound(
 ) -> tuple[Floats | None, float]:
     """Make each variable times its `steps` a whole number within `bounds`. Returns the best values and the bound.
 
-    Work is limited by nodes, not seconds, so that a re-run finds the same answer.
+    The `gap` is in the objective's units. Work is limited by nodes, not seconds, so that a re-run finds the same answer.
     """
     search = program.copy()
-    for option, value in {"mip_rel_gap": gap, "mip_max_nodes": nodes, **_LEAN_SEARCH}.items():
+    for option, value in {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "mip_max_nodes": nodes, **_LEAN_SEARCH}.items():
         search.setOptionValue(option, value)
     columns, live = program.columns(variables)
     count, first, none = len(columns), search.getNumCol(), np.zeros(0, dtype=np.int32)

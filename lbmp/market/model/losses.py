@@ -48,13 +48,18 @@ class Losses:
         """A period is unpinned only a few times running, or it could swing between the two for ever."""
         self._releases[:] = 0
 
-    def refine(self, injection_mw: Floats, flow: PowerFlow, price: Floats, tolerance: Floats) -> bool:
-        """Improve the periods whose loss prices are off by more than `tolerance` $/MWh. True if any was."""
+    def refine(self, injection_mw: Floats, flow: PowerFlow, price: Floats, tolerance: Floats, priced: Flags) -> bool:
+        """Improve the periods whose loss prices are off by more than `tolerance` $/MWh. True if any was.
+
+        Only a `priced` period's delivery factors must also be close where the price is near zero.
+        """
         if not self._lossy:
             return False
         blend, modelled = self._blend(), self._program.values[self._balance.losses]
         slope = blend @ self._slope
-        allowed = np.clip(tolerance / np.maximum(np.abs(price), 1e-3), _FINEST_FACTOR, _COARSEST_FACTOR)
+        allowed = np.clip(
+            tolerance / np.maximum(np.abs(price), 1e-3), _FINEST_FACTOR, np.where(priced, _COARSEST_FACTOR, 1)
+        )
         astray = np.abs(1 - slope - flow.delivery_factor).max(axis=1) > allowed
         astray |= np.abs(modelled - flow.losses_mw) > tolerance
         held = self._intercept + np.sum(self._slope * injection_mw[self._period], axis=1)

@@ -21,7 +21,8 @@ from lbmp.market.model.transmission import Transmission
 BINDING_TOLERANCE = 0.002
 """How far a binding period's losses may differ from the power flow's: in $/MWh at any bus, and in MW."""
 ADVISORY_TOLERANCE = 0.05
-COMMITMENT_TOLERANCE = 0.5
+COMMITMENT_SHARE = 1e-4
+"""Of the load: how far losses and flows may be off, in MW, while units are being chosen."""
 
 _PATIENCE = 30
 _MOST_ROUNDS = 120
@@ -66,7 +67,8 @@ class Model:
         """Solve until the losses and flows that the program assumes are those that its dispatch causes."""
         tolerance = np.where(self._periods < self.problem.binding_periods, BINDING_TOLERANCE, ADVISORY_TOLERANCE)
         if roughly:
-            tolerance[:] = np.clip(1e-4 * self.problem.load_mw.sum(axis=1), ADVISORY_TOLERANCE, COMMITMENT_TOLERANCE)
+            tolerance[:] = np.maximum(COMMITMENT_SHARE * self.problem.load_mw.sum(axis=1), ADVISORY_TOLERANCE)
+        priced = (self._periods < self.problem.binding_periods) & (not roughly)
         self.losses.allow_releases()
         for attempt in range(1, _MOST_ROUNDS + 1):
             self.program.solve()
@@ -76,7 +78,7 @@ class Model:
                 tolerance = 2 * tolerance
                 self.losses.allow_releases()
             changed = self.transmission.refine(self.injection_mw, self.flow.flow_mw, tolerance)
-            changed |= self.losses.refine(self.injection_mw, self.flow, self.energy_price, tolerance)
+            changed |= self.losses.refine(self.injection_mw, self.flow, self.energy_price, tolerance, priced)
             if not (changed or self.balance.price_the_last_mw()):
                 return
         raise SolverError(f"delivery factors and flows did not agree with the dispatch after {_MOST_ROUNDS} solves")

@@ -13,6 +13,7 @@ from lbmp.market.arrays import Flags, Floats, Ints
 from lbmp.market.model import objective
 from lbmp.market.model.branching import branch_and_bound
 from lbmp.market.model.model import Model
+from lbmp.market.model.problem import Problem
 
 SMALL = 250
 """With no more binaries than this, the search goes for the optimum whatever the gap."""
@@ -31,9 +32,20 @@ class Aim:
     polish: bool = False
     """Whether to look for a cheaper answer nearby even when that gap is proven."""
     least_base: float = 1.0
+    bid_value: float = 0.0
+    """What bids to buy are worth in full. The objective is net of it, which must not loosen the gap."""
 
-    def among(self, binaries: int) -> "Aim":
-        return self if binaries > SMALL else Aim(1e-7)
+    @classmethod
+    def of(cls, problem: Problem, binaries: int) -> "Aim":
+        if binaries <= SMALL:
+            return cls(1e-7)
+        settings, bids = problem.settings, problem.bids
+        bid_value = -float(problem.periods.hours @ np.sum(bids.price * np.minimum(bids.lower_mw, 0), axis=1))
+        return cls(settings.mip_gap, settings.mip_polish, problem.least_gap_base, bid_value)
+
+    def base(self, cost: float) -> float:
+        """The dollars of which the gap is a share."""
+        return max(abs(cost + self.bid_value), self.least_base)
 
 
 @dataclass(frozen=True)
@@ -42,22 +54,21 @@ class Decision:
     """The variables, in the shape they were given in."""
     cost: float
     bound: float
-    least_base: float
-    """The gap is a share of the cost or, if that is smaller, of this."""
+    aim: Aim
 
     @property
     def gap(self) -> float:
-        return max(self.cost - self.bound, 0) / max(abs(self.cost), self.least_base)
+        return max(self.cost - self.bound, 0) / self.aim.base(self.cost)
 
 
 def decide(model: Model, variables: Ints, aim: Aim, size: Ints | int = 1, start: Floats | None = None) -> Decision:
     """Choose variables (period by unit) that move in steps of 1/`size`, and leave the model settled with them fixed."""
     model.settle(roughly=True)
-    search = _Search(model, variables, size, aim.least_base)
+    search = _Search(model, variables, size, aim)
     relaxed, undecided = search.counts(), search.upper > search.lower
     if not _fractional(relaxed).any():
-        return Decision(relaxed.round() / size, model.cost, model.cost, aim.least_base)
-    search.dive(aim.gap)
+        return Decision(relaxed.round() / size, model.cost, model.cost, aim)
+    search.dive()
     if start is not None:
         search.consider(np.clip((start * size).round(), search.lower, search.upper))
     wanted = aim.gap / 2 if aim.polish else aim.gap
@@ -80,8 +91,8 @@ def _around(where: Flags, periods: int) -> Flags:
 class _Search:
     """It works in counts: each variable times its size."""
 
-    def __init__(self, model: Model, variables: Ints, size: Ints | int, least_base: float) -> None:
-        self._least_base, self._scale = least_base, objective.scale(model.problem.periods)
+    def __init__(self, model: Model, variables: Ints, size: Ints | int, aim: Aim) -> None:
+        self._aim, self._scale = aim, objective.scale(model.problem.periods)
         self._model, self._program, self._variables = model, model.program, variables
         self._size = size * np.ones(variables.shape)
         self.lower, self.upper = self._program.lower[variables] * size, self._program.upper[variables] * size
@@ -96,7 +107,7 @@ class _Search:
     def decision(self) -> Decision:
         if self.best is None:
             raise SolverError("HiGHS found no commitment")
-        return Decision(self.best / self._size, self._cost, min(self._bound, self._cost), self._least_base)
+        return Decision(self.best / self._size, self._cost, min(self._bound, self._cost), self._aim)
 
     def consider(self, counts: Floats) -> float:
         """Cost an answer with the losses and limits that it really meets, and keep it if it is the best."""
@@ -110,13 +121,13 @@ class _Search:
             self.best, self._cost = counts, self._model.cost
         return self._model.cost
 
-    def dive(self, gap: float) -> None:
+    def dive(self) -> None:
         """Round up the largest fractions and solve again, until none is left. A small one is also tried at zero.
 
         Where the fractions stand for next to nothing of the gap, they are all rounded up at once.
         """
         lower, upper = self.lower, self.upper
-        slight = _SLIGHT * gap * max(abs(self._program.objective), self._least_base * self._scale)
+        slight = _SLIGHT * self._aim.gap * self._aim.base(self._bound) * self._scale
         while (fractional := _fractional(counts := self._settled_if_whole())).any():
             share = np.where(fractional, counts % 1, 0)
             is_slight = np.sum(fractional * (1 - share) * self._cost_of_one) < slight
@@ -135,12 +146,12 @@ class _Search:
     def branch(self, free: Flags, gap: float, nodes: int) -> None:
         """Branch and bound over the free variables, again if its answer meets limits or losses that it had not seen."""
         scale, whole = self._scale, (free == (self.upper > self.lower)).all()
-        gap *= max(self._least_base / max(abs(self._bound), 1), 1)
+        base = self._aim.base(self._bound)
         settled = self.lower if self.best is None else self.best
         bounds = np.where(free, self.lower, settled), np.where(free, self.upper, settled)
         for _ in range(_REPEATS):
             values, bound = branch_and_bound(
-                self._program, self._variables, self._size, bounds, gap=gap, nodes=nodes, start=self.best
+                self._program, self._variables, self._size, bounds, gap=gap * base * scale, nodes=nodes, start=self.best
             )
             if values is None:
                 return
@@ -148,7 +159,7 @@ class _Search:
                 self._bound = max(self._bound, bound / scale)
             promised = float(self._program.cost @ values) / scale
             cost = self.consider((values[self._variables] * self._size).round())
-            if cost - promised <= max(gap / 10, 1e-4) * abs(promised) + 0.01:
+            if cost - promised <= max(gap / 10, 1e-4) * base + 0.01:
                 return
 
     def _settled_if_whole(self) -> Floats:

@@ -42,7 +42,7 @@ def _search(problem: Problem, hints: Hints) -> tuple[Model, Decision, Flags]:
     problem = problem.with_units(with_initial_obligations(problem.units, problem.periods))
     units, bound = problem.units, -np.inf
     binaries = int((units.may_run & ~units.must_run).sum())
-    aim = Aim(problem.settings.mip_gap, problem.settings.mip_polish, problem.least_gap_base).among(binaries)
+    aim = Aim.of(problem, binaries)
     if binaries > SMALL and (twins := Twins(problem)).size.max() > 1:
         start = None if hints.online is None else twins.shares(hints.online)
         merged, decision = _decided(twins.merged(), hints, aim, twins.size, start)
@@ -79,7 +79,7 @@ def dispatch(problem: Problem, hints: Hints) -> Solution:
     relax_unattainable_limits(model)
     if model.storage.wastes(model.program.values):
         modes = model.storage.add_modes(model.program)
-        chosen = decide(model, modes, Aim(problem.settings.mip_gap).among(modes.size)).values
+        chosen = decide(model, modes, Aim.of(problem, modes.size)).values
         model.program.bound(modes, chosen, chosen)
         model.settle()
     return read_solution(model)
