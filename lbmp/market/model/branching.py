@@ -28,7 +28,7 @@ def branch_and_bound(
 ) -> tuple[Floats | None, float]:
     """Make each variable times its `steps` a whole number within `bounds`. Returns the best values and the bound.
 
-    The `gap` is in the objective's units. Work is limited by nodes, not seconds, so that a re-run finds the same answer.
+    The `gap` is in the objective's units. Work is limited by nodes, not seconds, so that a re-run is the same.
     """
     search = program.copy()
     for option, value in {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "mip_max_nodes": nodes, **_LEAN_SEARCH}.items():

@@ -9,6 +9,7 @@ import numpy as np
 
 from lbmp.market.arrays import Flags, Floats, Ints
 from lbmp.market.model.balance import Balance
+from lbmp.market.model.border_losses import BorderLosses
 from lbmp.market.model.program import Program
 from lbmp.market.network.state import Network
 from lbmp.market.network.topology import PowerFlow
@@ -28,14 +29,15 @@ class Losses:
         # One entry for each tangent in force: losses >= intercept + slope . injection, touching at `point`.
         self._period, self._row, self._intercept = self._periods[:0], self._periods[:0], np.zeros(0)
         self._slope, self._point = guess_mw[:0], guess_mw[:0]
+        self._border = BorderLosses(program, balance, is_needed=self._lossy and bool(network.grid.external.any()))
         if self._lossy:
-            self._add(self._periods, guess_mw, flow)
+            self._add_at(~self.pinned, guess_mw, flow)
 
     def delivery_factors(self) -> Floats:
         """The factors that the last solve used."""
         if not self._lossy:
             return np.ones_like(self._balance.fixed_mw)
-        return 1 - self._blend() @ self._slope
+        return 1 - self._blend() @ self._slope - self._border.slope
 
     def pin(self, which: Flags, injection_mw: Floats, flow: PowerFlow) -> None:
         """Make these periods' losses linear about a dispatch."""
@@ -55,13 +57,13 @@ class Losses:
         """
         if not self._lossy:
             return False
-        blend, modelled = self._blend(), self._program.values[self._balance.losses]
+        blend, modelled = self._blend(), self._program.values[self._border.rest]
         slope = blend @ self._slope
         allowed = np.clip(
             tolerance / np.maximum(np.abs(price), 1e-3), _FINEST_FACTOR, np.where(priced, _COARSEST_FACTOR, 1)
         )
-        astray = np.abs(1 - slope - flow.delivery_factor).max(axis=1) > allowed
-        astray |= np.abs(modelled - flow.losses_mw) > tolerance
+        astray = np.abs(1 - slope - self._border.slope - flow.delivery_factor).max(axis=1) > allowed
+        astray |= np.abs(self._program.values[self._balance.losses] - flow.losses_mw) > tolerance
         held = self._intercept + np.sum(self._slope * injection_mw[self._period], axis=1)
         highest = np.full(len(modelled), -np.inf)
         np.maximum.at(highest, self._period, held)
@@ -83,7 +85,7 @@ class Losses:
         shrink = np.clip(allowed / np.maximum(spread, 1e-12), 0.02, 0.5)[periods, None]
         centre = (blend @ self._point)[periods]
         around = centre + shrink * (self._point[sharing] - centre)
-        # Border factors and negative resistances are not quite convex, so an old tangent can cut off the truth.
+        # Negative resistances are not convex, so an old tangent can cut off the truth.
         self._drop(released[self._period] | (refining[self._period] & (held > flow.losses_mw[self._period] + 1e-4)))
         self.pin(pinning, injection_mw, flow)
         self._add_at(refining, injection_mw, flow)
@@ -100,18 +102,18 @@ class Losses:
         return np.asarray(shares / shares.sum(axis=1, keepdims=True))
 
     def _add_at(self, which: Flags, injection_mw: Floats, flow: PowerFlow) -> None:
-        part = PowerFlow(flow.flow_mw[which], flow.losses_mw[which], flow.delivery_factor[which])
-        self._add(self._periods[which], injection_mw[which], part)
+        self._border.anchor(which, injection_mw, flow)
+        self._add(self._periods[which], injection_mw[which], flow.rows(which))
 
     def _add(self, periods: Ints, point: Floats, flow: PowerFlow) -> None:
-        balance, slope = self._balance, 1 - flow.delivery_factor
+        balance, slope = self._balance, flow.marginal_losses
         intercept = flow.losses_mw - np.sum(slope * point, axis=1)
         bound = intercept + np.sum(slope * balance.fixed_mw[periods], axis=1)
         rows = self._program.constrain(
             np.ones(len(periods), dtype=bool),
             bound,
             np.where(self.pinned[periods], bound, np.inf),
-            (balance.losses[periods], 1),
+            (self._border.rest[periods], 1),
             (balance.injectors[periods], -balance.coefficients(slope, periods)),
             keep=True,
         )

@@ -24,6 +24,7 @@ ADVISORY_TOLERANCE = 0.05
 COMMITMENT_SHARE = 1e-4
 """Of the load: how far losses and flows may be off, in MW, while units are being chosen."""
 
+_STILL_MW = 1e-9
 _PATIENCE = 30
 _MOST_ROUNDS = 120
 
@@ -72,8 +73,7 @@ class Model:
         self.losses.allow_releases()
         for attempt in range(1, _MOST_ROUNDS + 1):
             self.program.solve()
-            self.injection_mw = self.balance.injection_mw(self.program.values)
-            self.flow = self.problem.network.power_flow(self._periods, self.injection_mw)
+            self._follow(self.balance.injection_mw(self.program.values))
             if attempt % _PATIENCE == 0:  # many units share the margin: accept a little more
                 tolerance = 2 * tolerance
                 self.losses.allow_releases()
@@ -82,3 +82,11 @@ class Model:
             if not (changed or self.balance.price_the_last_mw()):
                 return
         raise SolverError(f"delivery factors and flows did not agree with the dispatch after {_MOST_ROUNDS} solves")
+
+    def _follow(self, injection_mw: Floats) -> None:
+        """Late in the iteration most periods stand still, and keep their power flow."""
+        moved = np.abs(injection_mw - self.injection_mw).max(axis=1) > _STILL_MW
+        if moved.any():
+            part = self.problem.network.power_flow(self._periods[moved], injection_mw[moved])
+            self.flow = self.flow.with_rows(moved, part)
+            self.injection_mw = np.where(moved[:, None], injection_mw, self.injection_mw)

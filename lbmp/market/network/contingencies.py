@@ -8,6 +8,7 @@ from lbmp.market.network.topology import Topology, is_split
 
 _SINGULAR = 1e-6
 _CANCELLED = 1e-13
+_HEADROOM = 1.1
 
 
 class Contingencies:
@@ -36,6 +37,7 @@ class Contingencies:
         self._factors = np.concatenate([np.zeros((0, len(grid.branches))), *factors])
         """Lost branch by monitored branch: the share of the first's flow that moves to the second."""
         self._reach = np.abs(self._factors).astype(np.float32)
+        self._envelope_mw = np.full(len(grid.branches), -1.0)
 
     def applies(self, contingency: int) -> bool:
         return contingency in self._slot
@@ -53,11 +55,7 @@ class Contingencies:
         """The (branch, contingency) pairs that may pass an emergency limit, with their flows by period."""
         if not len(self._index):
             return self._index, self._index, np.zeros((len(flow_mw), 0))
-        peak = np.abs(flow_mw).max(axis=0)
-        added = self._reach * peak[self._lost, None].astype(np.float32)
-        if len(self._lost) > len(self._index):
-            added = np.add.reduceat(added, self._edges[:-1], axis=0)
-        slots, branches = np.nonzero(added > (self._grid.emergency_limit_mw - peak - 0.01).astype(np.float32))
+        slots, branches = self._at_risk(np.abs(flow_mw).max(axis=0))
         after = flow_mw[:, branches]
         first, count = self._edges[slots], np.diff(self._edges)[slots]
         for member in range(count.max(initial=0)):
@@ -65,6 +63,19 @@ class Contingencies:
             rows = first[has] + member
             after[:, has] += flow_mw[:, self._lost[rows]] * self._factors[rows, branches[has]]
         return branches, self._index[slots], after
+
+    def _at_risk(self, peak_mw: Floats) -> tuple[Ints, Ints]:
+        """The pairs that these flows could overload. What each contingency can add is kept until flows outgrow it."""
+        if (peak_mw > self._envelope_mw).any():
+            self._envelope_mw = envelope = np.maximum(self._envelope_mw, _HEADROOM * peak_mw + 1)
+            added = self._reach * envelope[self._lost, None].astype(np.float32)
+            if len(self._lost) > len(self._index):
+                added = np.add.reduceat(added, self._edges[:-1], axis=0)
+            self._added_mw, self._most_added_mw = added, added.max(axis=0)
+        room_mw = self._grid.emergency_limit_mw - peak_mw - 0.01
+        exposed = np.flatnonzero(self._most_added_mw > room_mw)
+        slots, which = np.nonzero(self._added_mw[:, exposed] > room_mw[exposed])
+        return slots, exposed[which]
 
 
 def _outage_factors(topology: Topology, lost: Ints) -> Floats | None:

@@ -65,12 +65,11 @@ class Network:
 
     def power_flow(self, periods: Ints, injection: Floats) -> PowerFlow:
         """The power flow of each row of `injection`, in that row's period."""
-        flow = np.empty((len(periods), len(self.grid.branches)))
-        losses, factors = np.empty(len(periods)), np.empty_like(injection)
-        for configuration, rows in self._alike(periods):
-            part = configuration.topology.power_flow(injection[rows])
-            flow[rows], losses[rows], factors[rows] = part.flow_mw, part.losses_mw, part.delivery_factor
-        return PowerFlow(flow, losses, factors)
+        (first, _), *others = self._alike(periods)
+        flow = first.topology.power_flow(injection)
+        for configuration, rows in others:
+            flow = flow.with_rows(rows, configuration.topology.power_flow(injection[rows]))
+        return flow
 
     def overloads(self, flow_mw: Floats, above_mw: float) -> Iterator[tuple[int, Constraint, float]]:
         """Each period's overloaded facilities: in the base case, and after the contingency worst for each."""

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from lbmp.errors import SolverError
-from lbmp.market.arrays import Flags, Floats
+from lbmp.market.arrays import Flags, Floats, Ints
 from lbmp.market.network.grid import Grid, LossCoefficients
 
 _DENSE_ENTRIES = 100_000  # up to this many shift factors, one dense product is quicker than a sparse solve
@@ -23,6 +23,17 @@ class PowerFlow:
     flow_mw: Floats
     losses_mw: Floats
     delivery_factor: Floats
+    marginal_losses: Floats
+    """dL/dP. It is 1 - DF except at external buses, whose factors the tariff takes from the border."""
+
+    def rows(self, which: Flags) -> "PowerFlow":
+        return PowerFlow(*(values[which] for values in vars(self).values()))
+
+    def with_rows(self, which: Flags | Ints, part: "PowerFlow") -> "PowerFlow":
+        merged = {name: values.copy() for name, values in vars(self).items()}
+        for name, values in merged.items():
+            values[which] = getattr(part, name)
+        return PowerFlow(**merged)
 
 
 class Topology:
@@ -77,13 +88,14 @@ class Topology:
         resistance = self.grid.resistance
         flow = lossless = self.transfer(injection) + self._circulating
         if self.grid.loss_coefficients is not None:
-            return PowerFlow(flow, *self._supplied_losses(self.grid.loss_coefficients, injection))
+            losses, factors = self._supplied_losses(self.grid.loss_coefficients, injection)
+            return PowerFlow(flow, losses, factors, 1 - factors)
         if not resistance.any():
-            return PowerFlow(flow, np.zeros(len(flow)), np.ones_like(injection))
+            return PowerFlow(flow, np.zeros(len(flow)), np.ones_like(injection), np.zeros_like(injection))
         if self.grid.loss_matrix:
             # With flow = HP + c: B = H'RH, B0 = 2H'Rc and B00 = c'Rc, applied without ever forming B.
             marginal = self.shift_factors(2 * resistance * flow)
-            return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - marginal))
+            return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - marginal), marginal)
         # Losses move flows, which move losses. The same loop run backwards gives the exact derivative.
         weights = np.zeros_like(flow)
         for _ in range(_ROUNDS):
@@ -92,7 +104,8 @@ class Topology:
             weights = 2 * resistance * flow * (1 - self._factors_at_ends(weights))
             moved = max(np.abs(flow - last_flow).max(), 100 * np.abs(weights - last_weights).max())
             if moved < 1e-6:
-                return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - self.shift_factors(weights)))
+                marginal = self.shift_factors(weights)
+                return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - marginal), marginal)
             if moved > 1e9:
                 break
         raise SolverError("losses grow faster than the flows that cause them: check r_pu and base_mva")
