@@ -23,6 +23,7 @@ _WORK = 20_000_000
 _INTEGRAL = 1e-6
 _REPEATS = 3
 _SLIGHT = 0.2
+_CAREFUL_STEPS = 50
 
 
 @dataclass(frozen=True)
@@ -124,18 +125,26 @@ class _Search:
     def dive(self) -> None:
         """Round up the largest fractions and solve again, until none is left. A small one is also tried at zero.
 
-        Where the fractions stand for next to nothing of the gap, they are all rounded up at once.
+        Where the fractions stand for next to nothing of the gap, they are all rounded up at once. A long dive takes
+        more and more units in a step.
         """
-        lower, upper = self.lower, self.upper
+        lower, upper, steps = self.lower, self.upper, 0
         slight = _SLIGHT * self._aim.gap * self._aim.base(self._bound) * self._scale
         while (fractional := _fractional(counts := self._settled_if_whole())).any():
             share = np.where(fractional, counts % 1, 0)
             is_slight = np.sum(fractional * (1 - share) * self._cost_of_one) < slight
-            chosen = fractional if is_slight else share >= min(share.max(), 0.9) - _INTEGRAL
-            if share.max() < 0.9 and not is_slight:
-                chosen &= np.arange(share.shape[1]) == share.max(axis=0).argmax()
+            steps += 1
+            width = len(share[0]) if is_slight else 1 + max(steps - _CAREFUL_STEPS, 0) // 4
+            if is_slight:
+                chosen = fractional
+            elif share.max() >= 0.9 and width == 1:
+                chosen = share >= 0.9 - _INTEGRAL
+            else:
+                largest = share.max(axis=0)
+                leading = np.isin(np.arange(len(largest)), np.argsort(-largest, kind="stable")[:width])
+                chosen = fractional & ((share >= 0.9) | (leading & (share >= largest - _INTEGRAL)))
             up, down = (np.where(chosen, np.ceil(counts), lower), upper), (lower, np.where(chosen, counts // 1, upper))
-            without = self._relaxed_cost(*down) if share.max() < 0.5 and not is_slight else np.inf
+            without = self._relaxed_cost(*down) if share.max() < 0.5 and width == 1 else np.inf
             lower, upper = up
             if (cost := self._relaxed_cost(*up)) == np.inf or without < cost:
                 lower, upper = down
