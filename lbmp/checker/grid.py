@@ -69,7 +69,7 @@ class Circuit:
 
     def lossless_flows(self, injection: Floats) -> Floats:
         """Flows when the reference bus takes up all losses."""
-        return self.carried(injection + self._forced @ self.grid.incidence) - self._forced
+        return np.asarray(self.carried(injection + self._forced @ self.grid.incidence) - self._forced)
 
     def flows(self, injection: Floats) -> Floats:
         """Flows when each branch's r x flow^2 is withdrawn half at each end."""

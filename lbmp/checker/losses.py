@@ -9,7 +9,7 @@ from lbmp.checker.stored import Pass
 def total_mw(run: Pass) -> Floats:
     if _is_supplied(run):
         return _by_terms(run)[0]
-    return run.flow_mw**2 @ run.grid.loss_per_mw2
+    return np.asarray(run.flow_mw**2 @ run.grid.loss_per_mw2)
 
 
 def marginal(run: Pass) -> Floats:

@@ -12,7 +12,7 @@ import polars as pl
 def storable(frame: pl.DataFrame) -> pl.DataFrame:
     """The frame in the types that DuckDB gives back, so that a stage sees the same table from memory or from disk."""
     casts = {name: kind for name, dtype in layout(frame) if (kind := _stored_type(dtype)) != dtype}
-    return frame.cast(casts) if casts else frame  # type: ignore[arg-type]
+    return frame.cast(casts) if casts else frame
 
 
 def content_hash(frame: pl.DataFrame) -> str:
@@ -46,7 +46,7 @@ def _stored_type(dtype: pl.DataType) -> pl.DataType:
     if isinstance(dtype, pl.Datetime):
         return pl.Datetime("us", "UTC" if dtype.time_zone else None)
     if isinstance(dtype, pl.List):
-        return pl.List(_stored_type(dtype.inner))  # type: ignore[arg-type]
+        return pl.List(_stored_type(dtype.inner))
     return pl.String() if isinstance(dtype, pl.Categorical | pl.Enum | pl.Null) else dtype
 
 

@@ -53,7 +53,9 @@ def _search(problem: Problem, hints: Hints) -> tuple[Model, Decision, Flags]:
             aim.gap, decision.gap
         ) + _ROUNDING:
             return model, real, online
-    model, decision = _decided(problem, hints, aim, 1, None if hints.online is None else 1.0 * hints.online)
+    model, decision = _decided(
+        problem, hints, aim, 1, None if hints.online is None else hints.online.astype(np.float64)
+    )
     decision = replace(decision, bound=min(max(bound, decision.bound), decision.cost))
     return model, decision, decision.values[:, : len(units.bus)] > 0.5
 
