@@ -98,5 +98,5 @@ def test_an_external_bus_takes_the_tie_weighted_loss_component_and_ties_lose_not
 
 
 def test_an_external_reference_bus_is_refused():
-    with pytest.raises(InputError, match="reference_bus 'X' is external"):
+    with pytest.raises(InputError, match="bus 'X' is external"):
         run_market(**BORDER, settings={"reference_bus": "X"})
