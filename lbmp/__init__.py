@@ -3,7 +3,7 @@
 The names below are the public API. Each function loads its libraries when it is first called.
 """
 
-from lbmp.api.cases import check, import_matpower, import_pglib_uc, import_rts_gmlc
+from lbmp.api.cases import check, import_matpower, import_nygrid, import_pglib_uc, import_rts_gmlc
 from lbmp.api.comparing import compare
 from lbmp.api.explaining import explain
 from lbmp.api.operating import backfill, serve
@@ -28,6 +28,7 @@ __all__ = [
     "explain",
     "export",
     "import_matpower",
+    "import_nygrid",
     "import_nyiso",
     "import_pglib_uc",
     "import_rts_gmlc",

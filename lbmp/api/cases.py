@@ -42,3 +42,14 @@ def import_pglib_uc(source: PathLike, case: PathLike, *, day: DayLike | None = N
     from lbmp.cases import pglib_uc
 
     return pglib_uc.import_pglib_uc(as_path(source), as_path(case), day=as_optional_day(day))
+
+
+def import_nygrid(source: PathLike, case: PathLike, *, nyiso: PathLike, neighbour_prices: bool = False) -> list[str]:
+    """Convert the NYgrid model to a case for the months whose bid, forecast and actual load are in the folder `nyiso`.
+
+    With `neighbour_prices`, imports and exports are bid at the external zones' posted prices. Returns notes on what is
+    approximated or left out.
+    """
+    from lbmp.nygrid import convert
+
+    return convert.import_nygrid(as_path(source), as_path(case), as_path(nyiso), neighbour_prices=neighbour_prices)

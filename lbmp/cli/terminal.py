@@ -32,3 +32,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Collectio
     for row in cells:
         padded = ((cell.rjust if index in right else cell.ljust)(widths[index]) for index, cell in enumerate(row))
         yield "  ".join(padded).rstrip()
+
+
+def show_conversion(case: object, notes: list[str]) -> None:
+    show("\n".join([f"Wrote {case}. What is approximated or left out:", *(f"- {note}" for note in notes)]))

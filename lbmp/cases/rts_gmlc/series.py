@@ -7,7 +7,8 @@ from pathlib import Path
 
 import polars as pl
 
-from lbmp.cases.rts_gmlc.source import locate, read_table, read_text, typed
+from lbmp.cases.rts_gmlc.source import locate, read_table
+from lbmp.cases.source_tables import read_text, typed
 from lbmp.errors import InputError
 
 # The system is placed in the desert South-west and its series have no daylight saving. This name means UTC-7.

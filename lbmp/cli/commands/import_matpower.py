@@ -7,7 +7,7 @@ import typer
 
 from lbmp.api import cases
 from lbmp.cli.app import Case, Lossless, import_app
-from lbmp.cli.terminal import show
+from lbmp.cli.terminal import show_conversion
 
 
 @import_app.command("matpower")
@@ -21,4 +21,4 @@ def import_matpower(
 ) -> None:
     """Convert a MATPOWER case file to a case."""
     notes = cases.import_matpower(source, case, day=day, lossless=lossless)
-    show("\n".join([f"Wrote {case}. What is approximated or left out:", *(f"- {note}" for note in notes)]))
+    show_conversion(case, notes)

@@ -7,7 +7,7 @@ import typer
 
 from lbmp.api import cases
 from lbmp.cli.app import Case, import_app
-from lbmp.cli.terminal import show
+from lbmp.cli.terminal import show_conversion
 
 
 @import_app.command("pglib-uc")
@@ -24,4 +24,4 @@ def import_pglib_uc(
 ) -> None:
     """Convert a PGLib-UC unit commitment case to a case."""
     notes = cases.import_pglib_uc(source, case, day=day)
-    show("\n".join([f"Wrote {case}. What is approximated or left out:", *(f"- {note}" for note in notes)]))
+    show_conversion(case, notes)

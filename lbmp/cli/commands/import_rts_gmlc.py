@@ -7,7 +7,7 @@ import typer
 
 from lbmp.api import cases
 from lbmp.cli.app import Case, Lossless, OnlyDay, import_app
-from lbmp.cli.terminal import show
+from lbmp.cli.terminal import show_conversion
 
 
 @import_app.command("rts-gmlc")
@@ -20,4 +20,4 @@ def import_rts_gmlc(
 ) -> None:
     """Convert the RTS-GMLC test system to a case."""
     notes = cases.import_rts_gmlc(source, case, day=day, lossless=lossless, contingencies=contingencies)
-    show("\n".join([f"Wrote {case}. What is approximated or left out:", *(f"- {note}" for note in notes)]))
+    show_conversion(case, notes)

@@ -1,0 +1,78 @@
+"""Proxy buses, and what is offered at them."""
+
+from datetime import timedelta
+
+import polars as pl
+
+from lbmp.market.tariffs.new_york import EXTERNAL_ZONE_PTIDS
+from lbmp.nygrid.posted import INTERVAL, LOSS_SHARE, Postings, hourly_mean
+
+BORDER = "ALL NEIGHBOURS"
+_AREAS = {"HQ": "HQ", "NE": "NPX", "IESO": "OH", "PJM": "PJM"}
+# The model's import units that stand for one of NYISO's proxy buses: its name, PTID, class and external zone.
+_KNOWN = pl.DataFrame(
+    [
+        ("HQ_NY", "HQ_GEN_IMPORT", 323601, "general", "HQ"),
+        ("PJM_ZG", "PJM_GEN_KEYSTONE", 24065, "general", "PJM"),
+        ("PJM_NEPTUNE", "PJM_GEN_NEPTUNE_PROXY", 323594, "scheduled_line", None),
+        ("PJM_VFT", "PJM_GEN_VFT_PROXY", 323633, "scheduled_line", None),
+        ("NE_ZG", "N.E._GEN_SANDY PD", 24062, "general", "NPX"),
+        ("NE_CSC", "NPX_GEN_CSC", 323557, "scheduled_line", None),
+        ("IESO_ZA1", "O.H._GEN_BRUCE", 24063, "general", "OH"),
+    ],
+    ["name", "proxy", "ptid", "rule", "external_zone"],
+    orient="row",
+)
+
+
+def proxies(units: pl.DataFrame) -> pl.DataFrame:
+    name = pl.col("resource").str.strip_prefix("Import_")
+    rows = units.filter(UNIT_TYPE="Import").with_columns(name=name).join(_KNOWN, "name", "left", maintain_order="left")
+    return rows.select(
+        *("bus", "ptid", "external_zone", "COST_1"),
+        proxy=pl.coalesce("proxy", "name"),
+        area=pl.col("name").str.extract("^([^_]+)").replace(_AREAS),
+        scheduling=pl.lit("hourly"),
+        rule=pl.col("rule").fill_null("general"),
+        import_limit_mw="PMAX",
+        export_limit_mw=pl.col("PMIN").abs(),
+        interface=pl.lit(BORDER),
+    )
+
+
+def as_they_flowed(buses: pl.DataFrame, actual: pl.DataFrame, mix: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    """Each hour's real net import, which is load less generation, is offered below any New York price.
+
+    The model's import costs, less the lowest of them, decide only where it enters.
+    """
+    load = hourly_mean(actual, "mw", "zone").group_by("interval_start").agg(pl.col("mw").sum() / (1 - LOSS_SHARE))
+    net = mix.group_by(INTERVAL).agg(pl.col("GenMW").sum()).join(load, "interval_start").sort("interval_start")
+    limit_mw = (pl.col("mw") - pl.col("GenMW")).clip(0).round()
+    whole = mix.select(pl.col("interval_start").min(), pl.col("interval_end").max())
+    offers = buses.join(whole, how="cross").with_columns(price=pl.col("COST_1") - pl.col("COST_1").min())
+    return {
+        "transactions": _bids(offers, "import"),
+        "interchange_limits": net.select(*INTERVAL, interface=pl.lit(BORDER), import_limit_mw=limit_mw),
+    }
+
+
+def at_posted_prices(buses: pl.DataFrame, postings: Postings) -> dict[str, pl.DataFrame]:
+    """Each neighbour sells and buys at its external zone's posted price for the hour, up to the ties' limits."""
+    areas = {ptid: area for area, ptid in EXTERNAL_ZONE_PTIDS.items()}
+    posted = pl.concat(postings.read(kind) for kind in ("damlbmp_zone", "realtime_zone"))
+    posted = posted.filter(pl.col("ptid").is_in(list(areas))).with_columns(
+        area=pl.col("ptid").replace_strict(areas), price=pl.col("lbmp").cast(pl.Float64).clip(-999, 999)
+    )
+    rows = hourly_mean(posted, "price", "area", "market").join(buses, "area").sort("interval_start", "market", "proxy")
+    rows = rows.with_columns(interval_end=pl.col("interval_start") + timedelta(hours=1))
+    return {"transactions": pl.concat([_bids(rows, "import"), _bids(rows.with_columns(pl.col("price") - 1), "export")])}
+
+
+def _bids(rows: pl.DataFrame, side: str) -> pl.DataFrame:
+    return rows.filter(pl.col(f"{side}_limit_mw") > 0).select(
+        *(*INTERVAL, "proxy", pl.col("^market$"), pl.col("price").round(2)),
+        transaction=pl.col("proxy") + f" {side}",
+        party="area",
+        side=pl.lit(side),
+        mw=f"{side}_limit_mw",
+    )
