@@ -38,9 +38,9 @@ class Model:
 
     def heat_rates(self) -> pl.DataFrame:
         """Each thermal unit's fuels, and its heat input in MMBtu/h as heat_0 + heat_1 x MW."""
-        path = max((self.folder / "thermal").glob("gen_params_*.xlsx"), default=None)
-        if path is None:
-            raise InputError(f"{self.folder / 'thermal'}: gen_params_YEAR.xlsx is missing")
+        path = self.folder / "thermal" / "gen_params_2018.xlsx"
+        if not path.is_file():
+            raise InputError(f"{path}: the file is missing")
         header, *rows = [cells for _, cells in read_sheet(path, None, lambda name: True).rows] or [[]]
         columns = {name: [row[at] if at < len(row) else "" for row in rows] for at, name in enumerate(header)}
         text = ["ID", "PTID", "Fuel_Type_Primary", "Fuel_Type_Secondary"]
