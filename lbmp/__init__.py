@@ -10,6 +10,7 @@ from lbmp.api.operating import backfill, serve
 from lbmp.api.posted_prices import audit_prices, export, settle
 from lbmp.api.postings import import_nyiso
 from lbmp.api.queries import query
+from lbmp.api.reports import report
 from lbmp.api.runs import demo, dry_run, run, status
 from lbmp.api.statements import statement
 from lbmp.api.verifying import data_docs, verify
@@ -33,6 +34,7 @@ __all__ = [
     "import_pglib_uc",
     "import_rts_gmlc",
     "query",
+    "report",
     "run",
     "serve",
     "settle",

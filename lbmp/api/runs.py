@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from lbmp.api.arguments import DayLike, PathLike, as_day, as_path, as_store
+from lbmp.api.reports import demo_report, report
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
@@ -117,8 +118,10 @@ def demo(
     reason: str | None = None,
     progress: Progress | None = None,
 ) -> DaySummary:
-    """Write the synthetic New York case to the folder `case`, and run its day."""
+    """Write the synthetic New York case to the folder `case`, run its day, and write its report in the store."""
     from lbmp.cases.demo import write_demo
 
     store_path = as_store(store)
-    return run(case, write_demo(as_path(case)), store=store_path, reason=reason, progress=progress)
+    summary = run(case, write_demo(as_path(case)), store=store_path, reason=reason, progress=progress)
+    report(summary.day, demo_report(store_path, summary.day), store=store_path)
+    return summary

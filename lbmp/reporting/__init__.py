@@ -1,0 +1,1 @@
+"""A stored day as one self-contained HTML page."""
