@@ -4,7 +4,6 @@ Each market resumes from the latest day that it reached. Running a later day by 
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
@@ -12,6 +11,7 @@ from pathlib import Path
 from lbmp.market.clock import day_bounds
 from lbmp.sql import read_sql
 from lbmp.store.day_file import DayFile
+from lbmp.store.query import day_files
 
 _DAY = timedelta(days=1)
 
@@ -40,11 +40,7 @@ def read_progress(store: Path, day: date) -> Progress:
 
 def latest_first(store: Path, last: date) -> Iterator[Progress]:
     """The stored days up to `last`. A file is opened only when its turn comes."""
-    days = set()
-    for path in store.glob("????-??-??.duckdb"):
-        with suppress(ValueError):
-            days.add(date.fromisoformat(path.stem))
-    return (read_progress(store, day) for day in sorted(days, reverse=True) if day <= last)
+    return (read_progress(store, day) for day in sorted(day_files(store), reverse=True) if day <= last)
 
 
 def days_between(first: date, last: date) -> list[date]:

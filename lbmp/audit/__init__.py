@@ -1,1 +1,1 @@
-"""Auditing a stored day: why a price is what it is, and whether the day still follows from its inputs."""
+"""Reading stored prices: explaining, comparing, auditing and exporting them, and a participant's rows to settle."""

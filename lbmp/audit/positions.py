@@ -7,7 +7,8 @@ from pathlib import Path
 import polars as pl
 
 from lbmp.cases.cells import text
-from lbmp.cases.files import Source, open_table
+from lbmp.cases.files import Source
+from lbmp.cases.opening import open_table
 from lbmp.cases.problems import Problems
 from lbmp.cases.tables import read_table
 from lbmp.contracts.inputs.schema import Refuse, Series, Table, Timed, column

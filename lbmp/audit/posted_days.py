@@ -10,7 +10,7 @@ from pathlib import Path
 import polars as pl
 
 from lbmp.errors import InputError
-from lbmp.market.clock import day_bounds
+from lbmp.market.clock import day_hours
 from lbmp.sql import read_sql
 from lbmp.store.query import day_files, open_views
 
@@ -38,13 +38,6 @@ class PostedDay:
     @cached_property
     def hours(self) -> pl.DataFrame:
         return day_hours(self.day, self.timezone)
-
-
-def day_hours(day: date, timezone: str) -> pl.DataFrame:
-    # Counted from the day's start, since a zone's hours need not begin on UTC's.
-    start, end = day_bounds(day, timezone)
-    edges = [*pl.datetime_range(start, end, timedelta(hours=1), closed="left", eager=True), end]
-    return pl.DataFrame({"hour_start": edges[:-1], "hour_end": edges[1:]})
 
 
 def chosen_days(store: Path, days: DayRange) -> list[date]:

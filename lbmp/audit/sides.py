@@ -8,8 +8,8 @@ from pathlib import Path
 
 import polars as pl
 
-from lbmp.audit.posted_days import day_hours
 from lbmp.errors import InputError
+from lbmp.market.clock import day_hours
 from lbmp.sql import read_sql
 from lbmp.sql.evaluation import evaluate
 from lbmp.store.query import open_views

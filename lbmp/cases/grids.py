@@ -8,11 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from lbmp.cases.limits import MOST_ROWS, check_count, check_size
+from lbmp.cases.limits import MOST_ROWS, check_count
 from lbmp.cases.workbooks import sheet_cells, sheet_names
 from lbmp.errors import InputError
-
-__all__ = ["MOST_TITLE_ROWS", "Grid", "check_size", "decode", "read_sheet", "read_text", "sheet_names"]
 
 MOST_TITLE_ROWS = 50
 # Accented letters and typographer's marks in UTF-8. In Windows-1252 they would spell no word.

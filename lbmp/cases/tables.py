@@ -6,7 +6,8 @@ from datetime import datetime, timedelta
 import polars as pl
 
 from lbmp.cases.cells import DecimalMark, convert, parse_cells, read_plain_numbers
-from lbmp.cases.files import Source, open_table
+from lbmp.cases.files import Source
+from lbmp.cases.opening import open_table
 from lbmp.cases.problems import Problems
 from lbmp.cases.times import END, START, as_instant, is_instant, is_out_of_range, resolve_times
 from lbmp.contracts.inputs.schema import INSTANT, INTERVAL, Series, Table

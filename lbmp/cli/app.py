@@ -1,7 +1,7 @@
 """The command groups, and the options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -13,6 +13,11 @@ Case = Annotated[Path, typer.Argument(metavar="CASE", help="The case folder.")]
 Day = Annotated[str, typer.Option("--day", metavar="YYYY-MM-DD", help="The market day.")]
 OnlyDay = Annotated[str | None, typer.Option("--day", metavar="YYYY-MM-DD", help="Only this market day.")]
 Lossless = Annotated[bool, typer.Option("--lossless", help="Set every resistance to zero.")]
+LastMarket = Annotated[
+    Literal["DA", "RT"] | None,
+    typer.Option("--market", case_sensitive=False, metavar="DA|RT", help="DA stops after the day-ahead market."),
+]
+Tariff = Annotated[str | None, typer.Option("--tariff", metavar="VERSION", help="The tariff, if not the case's.")]
 Reason = Annotated[str | None, typer.Option("--reason", metavar="TEXT", help="Why posted prices may change.")]
 Store = Annotated[
     Path | None,

@@ -6,6 +6,7 @@ from functools import cached_property
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import polars as pl
 
 from lbmp.market.arrays import Floats, Ints
 
@@ -18,6 +19,13 @@ def day_bounds(day: date, timezone: str) -> tuple[datetime, datetime]:
     zone = ZoneInfo(timezone)
     start, end = (datetime.combine(each, time(), zone).astimezone(UTC) for each in (day, day + timedelta(days=1)))
     return start, end
+
+
+def day_hours(day: date, timezone: str) -> pl.DataFrame:
+    """Each `hour_start` and `hour_end`, counted from the day's start, since a zone's hours need not begin on UTC's."""
+    start, end = day_bounds(day, timezone)
+    edges = [*pl.datetime_range(start, end, timedelta(hours=1), closed="left", eager=True), end]
+    return pl.DataFrame({"hour_start": edges[:-1], "hour_end": edges[1:]})
 
 
 def seconds(instant: datetime) -> int:
@@ -41,10 +49,6 @@ class Periods:
     @classmethod
     def of(cls, *edges: int) -> "Periods":
         return cls(np.array(edges, dtype=np.int64))
-
-    @classmethod
-    def regular(cls, start: int, step: int, count: int) -> "Periods":
-        return cls(start + step * np.arange(count + 1, dtype=np.int64))
 
     def __len__(self) -> int:
         return len(self.edges) - 1

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 import duckdb
 import polars as pl
 
 from lbmp.errors import InputError
-from lbmp.market.clock import day_bounds
+from lbmp.market.clock import day_hours
 from lbmp.sql import read_sql
 from lbmp.sql.evaluation import evaluate
 from lbmp.store.day_file import Connection, DayFile, StoreError
@@ -135,9 +135,7 @@ def _stored_hash(connection: Connection, series: str, run_id: int) -> str:
 
 def _hours(connection: Connection, file: DayFile, timezone: str) -> pl.DataFrame:
     """Time-weighted by the same SQL as computed prices, then filled from hourly files."""
-    start, end = day_bounds(file.day, timezone)
-    edges = [*pl.datetime_range(start, end, timedelta(hours=1), closed="left", eager=True), end]
-    hours = pl.DataFrame({"hour_start": edges[:-1], "hour_end": edges[1:]})
+    hours = day_hours(file.day, timezone)
     prices, posted = (connection.sql(f"FROM {view}").pl() for view in ("posted_prices", "imported_hourly_prices"))
     spans = evaluate("postings/spans", {"prices": prices, "hours": hours})
     weighted = evaluate("settlement/hourly_prices", {"prices": prices, "spans": spans})

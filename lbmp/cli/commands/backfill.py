@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from textwrap import indent
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from lbmp.api import operating
-from lbmp.cli.app import Case, Reason, Store, app
+from lbmp.cli.app import Case, LastMarket, Reason, Store, Tariff, app
 from lbmp.cli.terminal import report, show
 from lbmp.errors import InputError, LbmpError
 
@@ -27,11 +27,8 @@ def backfill(
     independent: Annotated[
         bool, typer.Option("--independent", help="Open each day from the case, so that all can run at once.")
     ] = False,
-    market: Annotated[
-        Literal["DA", "RT"] | None,
-        typer.Option(case_sensitive=False, metavar="DA|RT", help="DA stops after the day-ahead market."),
-    ] = None,
-    tariff: Annotated[str | None, typer.Option(metavar="VERSION", help="The tariff, if not the case's.")] = None,
+    market: LastMarket = None,
+    tariff: Tariff = None,
     reason: Reason = None,
     store: Store = None,
 ) -> None:

@@ -1,11 +1,11 @@
 """`lbmp run`."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
 from lbmp.api import runs
-from lbmp.cli.app import Case, Day, Reason, Store, app
+from lbmp.cli.app import Case, Day, LastMarket, Reason, Store, Tariff, app
 from lbmp.cli.summary import describe
 from lbmp.cli.terminal import report, show, table
 
@@ -14,11 +14,8 @@ from lbmp.cli.terminal import report, show, table
 def run(
     case: Case,
     day: Day,
-    market: Annotated[
-        Literal["DA", "RT"] | None,
-        typer.Option(case_sensitive=False, metavar="DA|RT", help="DA stops after the day-ahead market."),
-    ] = None,
-    tariff: Annotated[str | None, typer.Option(metavar="VERSION", help="The tariff, if not the case's.")] = None,
+    market: LastMarket = None,
+    tariff: Tariff = None,
     reason: Reason = None,
     until: Annotated[str | None, typer.Option(metavar="HH:MM", help="Run real time only this far.")] = None,
     force: Annotated[list[str] | None, typer.Option(metavar="STAGE", help="Run it afresh; may be repeated.")] = None,

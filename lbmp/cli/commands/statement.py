@@ -7,6 +7,7 @@ import typer
 
 from lbmp.api import statements
 from lbmp.cli.app import OnlyDay, Store, app
+from lbmp.cli.listings import First, Last
 from lbmp.cli.terminal import report, show
 
 
@@ -14,8 +15,8 @@ from lbmp.cli.terminal import report, show
 def statement(
     party: Annotated[str, typer.Argument(metavar="PARTY", help="A supplier, LSE, trader or transmission customer.")],
     output: Annotated[Path, typer.Option(metavar="FILE", help="The .csv or .xlsx file to write.")],
-    first: Annotated[str | None, typer.Option("--from", metavar="YYYY-MM-DD", help="The first market day.")] = None,
-    last: Annotated[str | None, typer.Option("--to", metavar="YYYY-MM-DD", help="The last market day.")] = None,
+    first: First = None,
+    last: Last = None,
     day: OnlyDay = None,
     store: Store = None,
 ) -> None:
