@@ -1,19 +1,26 @@
-"""The tariff maps name only files and settings that exist."""
+"""The manual names only pages, headings, files and settings that exist."""
 
 import re
-from pathlib import Path
 
 import pytest
+from manual import FENCE, PAGES, ROOT, read
 
 from lbmp.contracts.inputs import INPUTS
 from lbmp.market.settings import Settings
 
-ROOT = Path(__file__).parents[1]
 
-
-@pytest.fixture(params=["tariff.md", "tariff-2010.md", "tariff-2003.md", "tariff-2001.md"])
+@pytest.fixture(params=[page for page in PAGES if "tariff" in page])
 def page(request):
-    return (ROOT / "docs" / request.param).read_text(encoding="utf-8")
+    return read(request.param)
+
+
+def links(name):
+    return re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", read(name))
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", FENCE.sub("", read(path)), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 def rows(page, width):
@@ -25,11 +32,29 @@ def quoted(text):
     return re.findall(r"`([^`]+)`", text)
 
 
-def test_every_path_exists(page):
+@pytest.mark.parametrize("name", PAGES)
+def test_every_link_resolves(name):
+    for file, anchor in links(name):
+        path = (ROOT / name).parent / file if file else ROOT / name
+        assert path.exists(), file
+        assert not anchor or anchor in anchors(path), f"{file}#{anchor}"
+
+
+def test_the_readme_leads_to_every_page_but_the_earlier_tariffs():
+    assert {name for name in PAGES[1:] if "tariff-" not in name} <= {file for file, _ in links("README.md")}
+
+
+@pytest.mark.parametrize("name", ["docs/architecture.md", "docs/extending.md"])
+def test_every_source_path_exists(name):
+    paths = re.findall(r"`((?:lbmp|contracts|flows|sql|tasks|tests|docs)/[\w/.]*)`", read(name))
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+
+
+def test_every_path_in_a_tariff_map_exists(page):
     paths = [ROOT / "lbmp/market" / name for row in rows(page, 4) for name in quoted(row[2])]
     paths += [ROOT / "tests/market" / name for row in rows(page, 4) for name in quoted(row[3])]
     assert len(paths) == page.count(".py`") > 0
-    paths += [ROOT / "docs" / name for name in re.findall(r"\]\(([^)#]+)", page)]
     assert [path for path in paths if not path.is_file()] == []
 
 

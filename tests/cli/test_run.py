@@ -1,6 +1,7 @@
 """Whole runs from the command line, on a market of one 100 MW unit at $30."""
 
 import pytest
+from manual import follow, read
 
 import lbmp
 
@@ -71,5 +72,8 @@ def test_the_demo_is_a_plausible_day_with_congestion_into_the_city(cli):
     started = lbmp.query(f"SELECT resource FROM schedules WHERE mw > 0 AND resource IN ({idle})")
     assert started["resource"].str.contains("_GT_").any()
     assert lbmp.explain("HQ_PROXY", market="RT", at="2019-07-17 12:00").proxy.rule.endswith("rule 6")
+    follow(read("README.md"), ["python"])
+    follow(read("docs/tutorial.md", "The demo"), ["console"])
+    follow(read("docs/auditing.md", "explain"))
     again = cli("demo")
     assert again.code == 0 and again.out.startswith("Synthetic")
