@@ -3,9 +3,7 @@
 import random
 import re
 from datetime import date
-from pathlib import Path
 
-import pytest
 from markets import Market
 
 import lbmp
@@ -14,11 +12,6 @@ from lbmp.market.day_ahead.stages import day_ahead_stages
 from lbmp.market.stage import Context
 
 DAY = date(2020, 1, 1)
-DATA = Path(__file__).parents[2] / "shared" / "data"
-
-
-def needs(folder):
-    return pytest.mark.skipif(not (DATA / folder).is_dir(), reason=f"the public {folder} cases are absent")
 
 
 def pass_1a(case):

@@ -8,8 +8,8 @@ import pytest
 
 import lbmp
 from lbmp.cli import main
-from tests.markets import load, units, write_case
-from tests.stored_days import run_into
+from markets import load, units, write_case
+from stored_days import run_into
 
 DAY = date(2003, 7, 15)
 

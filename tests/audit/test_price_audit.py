@@ -5,18 +5,18 @@ import zipfile
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 
 import polars as pl
 import pytest
 from posted import DAY, posting, store_of
+from public_data import DATA, needs
 
 import lbmp
 from lbmp.audit.posted_days import read_day
 from lbmp.audit.price_audit import audit_day
 from lbmp.cli import main
 
-REAL = Path(__file__).parents[3] / "shared" / "data" / "nyiso"
+REAL = DATA / "nyiso"
 # Energy is LBMP - losses + posted congestion: 30.00, 30.02 and 30.01.
 ZONES = {"WEST,61752": (29, -1, 0), "N.Y.C.,61761": (42.02, 2, -10), "PJM,61847": (30.51, 0.5, 0)}
 PROXY = {"PJM_GEN_KEYSTONE,24065": ZONES["PJM,61847"]}
@@ -97,7 +97,7 @@ def test_the_command_lists_the_file_and_row_and_exits_1(tmp_path, capsys):
     assert (absent["day"], absent["check"]) == ("2024-07-16", "gap")
 
 
-@pytest.mark.skipif(not REAL.is_dir(), reason="NYISO's public files are absent")
+@needs("nyiso")
 def test_nyisos_own_days_of_23_and_25_hours_pass(tmp_path):
     for day in ("20240310", "20241103"):
         for report in ("damlbmp", "realtime", "rtlbmp"):

@@ -1,10 +1,10 @@
 import random
 from datetime import datetime
-from pathlib import Path
 
 import polars as pl
 import pytest
 import xlsxwriter
+from public_data import SHARED
 
 from lbmp.cases.checking import check_case
 from lbmp.cases.snapshot import take_snapshot
@@ -12,7 +12,6 @@ from lbmp.cases.writing import write_case
 from lbmp.contracts.inputs import INPUTS, TABLES
 from lbmp.errors import InputError
 
-ROOT = Path(__file__).parents[2]
 CLEAN = "resource,up_to_mw,price\nGEN,100,-12.5\nGEN,1175,20\n"
 
 
@@ -104,7 +103,7 @@ def test_a_written_case_reads_back_and_is_replaced_whole(small_case):
     assert (folder / "offers.csv").read_text() == "edited"
 
 
-@pytest.mark.skipif(not (ROOT.parent / "shared/cases").is_dir(), reason="the worked cases in ../shared are absent")
+@pytest.mark.skipif(not (SHARED / "cases").is_dir(), reason="the worked cases are absent")
 def test_the_worked_cases_read_without_a_warning():
-    cases = [path.parent for path in (ROOT.parent / "shared/cases").glob("*/case.toml")]
+    cases = [path.parent for path in (SHARED / "cases").glob("*/case.toml")]
     assert {check_case(case).warnings for case in cases} == {()}

@@ -4,7 +4,8 @@ import re
 
 import polars as pl
 import pytest
-from imported_cases import DATA, needs, pass_1a, survives_mutation
+from imported_cases import pass_1a, survives_mutation
+from public_data import DATA, needs
 
 import lbmp
 

@@ -3,7 +3,8 @@ import os
 import re
 
 import pytest
-from imported_cases import DATA, needs, pass_1a, survives_mutation
+from imported_cases import pass_1a, survives_mutation
+from public_data import DATA, needs
 
 import lbmp
 

@@ -1,15 +1,15 @@
 """The importer, on a two-bus folder with the real one's layout and quirks, and on the real one where present."""
 
 from datetime import UTC, date, datetime, timedelta
-from pathlib import Path
 
 import polars as pl
 import pytest
+from public_data import DATA, needs
 
 import lbmp
 from lbmp.cases.snapshot import take_snapshot
 
-REAL = Path(__file__).parents[3] / "shared" / "data" / "rts-gmlc"
+REAL = DATA / "rts-gmlc"
 DAY = date(2020, 1, 2)
 MIDNIGHT = datetime(2020, 1, 2, 7, tzinfo=UTC)
 SOURCE_DATA = {
@@ -140,7 +140,7 @@ def test_a_day_outside_the_data_is_refused(source, tmp_path):
         lbmp.import_rts_gmlc(source, tmp_path / "case", day="2021-01-01")
 
 
-@pytest.mark.skipif(not REAL.is_dir(), reason="the RTS-GMLC data folder is absent")
+@needs("rts-gmlc")
 def test_the_published_system_imports_as_a_clean_case(tmp_path):
     lbmp.import_rts_gmlc(REAL, tmp_path, day="2020-01-01")
     snapshot = take_snapshot(tmp_path, date(2020, 1, 1))

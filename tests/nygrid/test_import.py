@@ -5,7 +5,7 @@ from datetime import date
 import polars as pl
 import pytest
 import xlsxwriter
-from imported_cases import DATA
+from public_data import DATA
 
 import lbmp
 from lbmp.cases.snapshot import take_snapshot

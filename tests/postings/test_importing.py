@@ -1,11 +1,11 @@
 import zipfile
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 
 import duckdb
 import pytest
 from postings_files import DAY_AHEAD, HOURLY, REAL_TIME, row, times, write
+from public_data import DATA, needs
 
 import lbmp
 from lbmp.cases.demo import write_demo
@@ -13,7 +13,7 @@ from lbmp.postings.layouts import ZONE_PTIDS
 from lbmp.store.day_file import DayFile
 from lbmp.tasks.session import DayRequest, hold_day
 
-NYISO = Path(__file__).parents[3] / "shared" / "data" / "nyiso"
+NYISO = DATA / "nyiso"
 DAY = date(2024, 7, 15)
 
 
@@ -110,7 +110,7 @@ def test_verify_finds_an_edited_import(tmp_path, store):
     assert "hourly prices" in hours
 
 
-@pytest.mark.skipif(not NYISO.is_dir(), reason="NYISO's public files are not beside the repository")
+@needs("nyiso")
 def test_hourly_prices_match_nyisos_own_on_the_days_the_clocks_change(tmp_path, store):
     for day in ("20240310", "20241103"):
         for word in ("realtime", "rtlbmp"):

@@ -9,9 +9,11 @@ from datetime import UTC, datetime
 
 import pytest
 from markets import DAY, load, run_market, units, write_case
-from versions import objections, store_day
+from stored_days import run_stages
+from versions import objections
 
 import lbmp
+from lbmp.tasks.session import DayRequest
 
 STACK = [("N.Y.C.", 10, "scr", 400), ("N.Y.C.", 10, "scr", 300), ("N.Y.C.", 10, "edrp", "")]
 
@@ -101,7 +103,8 @@ def test_neither_rule_lowers_a_price(nyca_mw, east_mw, reference):
 def test_explain_adds_up_and_cites_the_rule(tmp_path):
     """The full line puts J at CITY's $90. Rule A lifts the reference price to $300 and takes that congestion away."""
     case = write_case(tmp_path / "case", **tables(120, 10, limit_mw=80))
-    store_day(case, tmp_path / "store", datetime(2026, 7, 15, 4, 10, tzinfo=UTC), "2010")
+    until = datetime(2026, 7, 15, 4, 10, tzinfo=UTC)
+    run_stages(DayRequest(case, DAY, tmp_path / "store", tariff="2010", until=until), settle=False)
     found = lbmp.explain("N.Y.C.", at=f"{DAY} 00:05", market="RT", store=tmp_path / "store")
     causes = {each.cause: each.amount for each in found.contributions if each.amount}
     assert causes == {"reference_price": 300, "constraint": 70, "scarcity_rule": -70}

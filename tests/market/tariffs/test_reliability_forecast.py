@@ -7,9 +7,10 @@ from datetime import timedelta
 
 import pytest
 from markets import DAY, load, run_market, units, write_case
+from stored_days import run_stages
 
 import lbmp
-from lbmp.tasks.session import DayRequest, open_day
+from lbmp.tasks.session import DayRequest
 
 SLOW = {"min_mw": 20, "max_mw": 50, "price": 40, "min_gen_cost": 800, "startup_cost": 1000, "start_minutes": 48 * 60}
 ORDER = "SLOW is ordered online for reliability from 2026-07-17 16:00 to 2026-07-17 18:00"
@@ -41,10 +42,7 @@ def test_an_order_is_stored_and_holds_the_unit_on_the_next_day(tmp_path):
     for offset, peak_mw in enumerate((130, 80)):
         tables = case(peak_day=2, peak_mw=peak_mw, SLOW=slow)
         folder = write_case(tmp_path / "case", settings={"tariff": tables.pop("tariff")}, **tables)
-        with open_day(DayRequest(folder, DAY + timedelta(days=offset), store, market="DA")) as session:
-            session.engine.store_snapshot(session.warnings)
-            for stage in session.day_ahead:
-                session.engine.run(stage)
+        run_stages(DayRequest(folder, DAY + timedelta(days=offset), store, market="DA"), settle=False)
     hours = "strftime(timezone('America/New_York', interval_start), '%d %H')"
     ordered = lbmp.query(f"SELECT day(day), resource, {hours} FROM start_orders ORDER BY ALL", store=store)
     assert ordered.rows() == [(15, "SLOW", "16 16"), (16, "SLOW", "16 16")]
