@@ -3,8 +3,9 @@
 from datetime import datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-from lbmp.tasks.session import DayRequest, open_day
 from markets import DAY, TIMEZONE
+
+from lbmp.tasks.session import DayRequest, open_day
 
 
 def run_into(store, case, *, day=DAY, hours=0, **options):

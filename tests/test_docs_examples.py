@@ -67,7 +67,8 @@ def test_the_analysts_page_leads_to_a_bill_and_an_export(tmp_path):
             archive.write(file, file.name)
     printed, _ = follow(read("docs/analysts.md"))
     assert f"You pay ${100 * 2 + 10 * 3}.00" in printed
-    assert {path.name for path in Path("prices").iterdir()} == set(re.findall(r"\d{8}\w+\.csv", read("docs/analysts.md")))
+    named = set(re.findall(r"\d{8}\w+\.csv", read("docs/analysts.md")))
+    assert {path.name for path in Path("prices").iterdir()} == named
 
 
 def test_the_added_constraint_binds():

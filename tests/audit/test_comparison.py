@@ -5,11 +5,11 @@ import shutil
 from datetime import date
 
 import pytest
+from markets import load, units, write_case
+from stored_days import run_into
 
 import lbmp
 from lbmp.cli import main
-from markets import load, units, write_case
-from stored_days import run_into
 
 DAY = date(2003, 7, 15)
 

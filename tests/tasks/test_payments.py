@@ -3,14 +3,14 @@
 from datetime import date, timedelta
 
 import pytest
+from markets import load, run_market, units, write_case
+from stored_days import run_into
 
 import lbmp
 from lbmp.contracts.posted import SupplementalAmounts
 from lbmp.contracts.validation import validate
 from lbmp.tasks.payments import PAYMENTS, payment_stages
 from lbmp.tasks.pricing import POST_DAY_AHEAD, location_prices, select_locations
-from markets import load, run_market, units, write_case
-from stored_days import run_into
 
 LAST_DAY = date(2004, 10, 31)
 BASE = {"max_mw": 100, "price": 20}

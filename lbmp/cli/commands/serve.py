@@ -1,9 +1,5 @@
 """`lbmp serve`."""
 
-from typing import Annotated
-
-import typer
-
 from lbmp.api import operating
 from lbmp.cli.app import Case, Store, Tariff, app
 from lbmp.cli.terminal import report
