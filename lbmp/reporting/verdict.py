@@ -60,7 +60,9 @@ def computed_verdict(day: ReportedDay, status: DayStatus, checks: Sequence[Check
     if not any(check.suite == _REAL_TIME_SUITE for check in checks):
         return Verdict("warning", "Complete, but not fully checked", facts, "Real time had no independent check.")
     if failed:
-        return Verdict("warning", f"Complete and checked, with {counted(len(failed), 'warning')}", facts, _broken(failed))
+        return Verdict(
+            "warning", f"Complete and checked, with {counted(len(failed), 'warning')}", facts, _broken(failed)
+        )
     return Verdict("good", "Complete and checked", facts)
 
 
