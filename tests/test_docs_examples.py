@@ -42,7 +42,7 @@ def command_lines(page):
 
 def mentions(page):
     """The words of each command that the text names, which may be a synopsis or only a command's start."""
-    return [re.findall(r"[^\s\[\]]+", span) for span in re.findall(r"`lbmp ([^`]+)`", FENCE.sub("", read(page)))]
+    return [re.findall(r"[^\s\[\]]+", span) for span in re.findall(r"`lbmp (\w[^`]*)`", FENCE.sub("", read(page)))]
 
 
 @pytest.mark.usefixtures("prefect_server")
