@@ -54,7 +54,7 @@ def computed_verdict(day: ReportedDay, status: DayStatus, checks: Sequence[Check
     if status.state in _TROUBLE:
         stage = next(each for each in status.stages if each.state == status.state)
         level, title = _TROUBLE[status.state]
-        return Verdict(level, title, facts, ": ".join(filter(None, (stage.stage, stage.detail))))
+        return Verdict(level, title, facts, ": ".join(filter(None, (f"Stage {stage.stage}", stage.detail))))
     if status.state != "done":
         return Verdict("warning", "Not complete", facts, _broken(failed))
     if not any(check.suite == _REAL_TIME_SUITE for check in checks):

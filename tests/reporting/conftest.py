@@ -25,7 +25,7 @@ def visit(browser):
     def open_page(path):
         page = browser.new_page(viewport={"width": 1366, "height": 768}, timezone_id="Asia/Tokyo", offline=True)
         faults, address = [], path.as_uri()
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("console", lambda message: faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("request", lambda r: r.url.startswith((address, "data:", "blob:")) or faults.append(r.url))
         page.goto(address)

@@ -171,10 +171,10 @@ def test_the_charts_hold_the_days_figures(page):
     # Marginal losses at B are 2% of $20. Its load pays them on 150 MW, and DEAR is paid them on 50.5 MW.
     for name, mw in (("charges", 150), ("payments", 50.5), ("residual", 99.5)):
         assert trace(page, "loss-DA", name)["y"] == pytest.approx([0.4 * mw] * 25, abs=0.05)
-    bars = page.evaluate("byId('constraint-chart').data[0]")
-    assert [start for start, row in zip(bars["base"], bars["y"], strict=True) if row == 0] == [
-        hour * HOUR for hour in range(25)
-    ]
+    # The line's shadow price is the $30 between its ends, less the $0.40 of losses.
+    bars = trace(page, "constraint-chart", "10 to 30 $/MWh")
+    day_ahead = [start for start, row in zip(bars["base"], bars["y"], strict=True) if row == 0]
+    assert day_ahead == [hour * HOUR for hour in range(25)]
 
 
 def test_every_axis_has_its_unit_and_plotly_knows_every_attribute(page):

@@ -26,32 +26,40 @@ const PRODUCTS = new Map([
 const words = (name) => plain(PRODUCTS.get(name) ?? name.replaceAll("_", " "));
 const inMarket = (all, market) => all.filter((series) => series.market === market);
 
+/** Shadow prices run from cents to thousands of dollars, so they are coloured in bands, the dearer the darker. */
+const BANDS = [
+  [10, "under 10", "#a0da39"],
+  [30, "10 to 30", "#35b779"],
+  [100, "30 to 100", "#26828e"],
+  [1000, "100 to 1,000", "#3e4989"],
+  [Infinity, "1,000 or more", "#440154"],
+];
+
 function drawConstraints() {
   const all = DAY.constraints;
-  const each = (read) => all.flatMap((series, row) => series.starts.map((_, at) => read(series, at, row)));
-  // Shadow prices run from cents to thousands of dollars, so the colours follow their logarithm.
-  const shades = each((series, at) => Math.log10(Math.max(series.values[at], 1)));
-  const cmax = Math.max(1, Math.ceil(highest(shades)));
-  const tickvals = Array.from({ length: cmax + 1 }, (_, power) => power);
-  const ticktext = tickvals.map((power) => (power ? (10 ** power).toLocaleString("en-US") : "≤ 1"));
-  const colorbar = { title: { text: "Shadow price, $/MWh", side: "right" }, thickness: 10, outlinewidth: 0, tickvals, ticktext };
-  const trace = {
-    type: "bar",
-    orientation: "h",
-    base: each((series, at) => series.starts[at]),
-    x: each((series, at) => series.ends[at] - series.starts[at]),
-    y: each((series, at, row) => row),
-    width: 0.72,
-    marker: { color: shades, cmin: 0, cmax, colorscale: "Viridis", colorbar, line: { width: 0 } },
-    hovertext: each(
-      ({ market, name, starts, ends, values }, at) =>
-        `${span(starts[at], ends[at])}<br>${plain(name)}, ${market}: <b>${figure(values[at])} $/MWh</b>`,
-    ),
-    hoverinfo: "text",
-  };
+  const cells = all.flatMap(({ market, name, starts, ends, values }, row) =>
+    values.map((price, at) => ({ market, name, row, price, start: starts[at], end: ends[at] })),
+  );
+  const traces = BANDS.flatMap(([limit, label, color], band) => {
+    const own = cells.filter(({ price }) => price < limit && price >= (BANDS[band - 1]?.[0] ?? 0));
+    if (!own.length) return [];
+    return {
+      type: "bar",
+      orientation: "h",
+      name: `${label} $/MWh`,
+      base: own.map(({ start }) => start),
+      x: own.map(({ start, end }) => end - start),
+      y: own.map(({ row }) => row),
+      width: 0.72,
+      marker: { color, line: { width: 0 } },
+      hovertext: own.map((c) => `${span(c.start, c.end)}<br>${plain(c.name)}, ${c.market}: <b>${figure(c.price)} $/MWh</b>`),
+      hoverinfo: "text",
+    };
+  });
   const names = { tickvals: all.map((_, row) => row), ticktext: all.map((s) => `${shortened(s.name, 48)}  <b>${s.market}</b> `) };
   const yaxis = { ...AXIS, ...names, range: [all.length - 0.5, -0.5], zeroline: false };
-  plot("constraint-chart", [trace], { height: Math.max(210, 60 + 20 * all.length), barmode: "overlay", xaxis: timeAxis(13), yaxis });
+  const height = 90 + 22 * all.length;
+  plot("constraint-chart", traces, { height, barmode: "overlay", showlegend: true, xaxis: timeAxis(13), yaxis });
 }
 
 /** A kind's injections, stacked above zero, or its withdrawals, stacked below. */
@@ -93,7 +101,7 @@ function drawSupply(id, market) {
     targets(load ?? all[0], describe, INK),
   ];
   const yaxis = valueAxis("MW", { range: supplyRange() });
-  plot(id, traces, { height: 330, margin: { l: 56, r: 24, t: 56, b: 40 }, hoverdistance: -1, xaxis: timeAxis(6), yaxis });
+  plot(id, traces, { height: 370, margin: { l: 56, r: 24, t: 96, b: 40 }, hoverdistance: -1, xaxis: timeAxis(6), yaxis });
 }
 
 /** A line for each of a market's series. A name has the same look in both markets. */
