@@ -28,11 +28,11 @@ const inMarket = (all, market) => all.filter((series) => series.market === marke
 
 /** Shadow prices run from cents to thousands of dollars, so they are coloured in bands, the dearer the darker. */
 const BANDS = [
-  [10, "under 10", "#a0da39"],
-  [30, "10 to 30", "#35b779"],
-  [100, "30 to 100", "#26828e"],
-  [1000, "100 to 1,000", "#3e4989"],
-  [Infinity, "1,000 or more", "#440154"],
+  [10, "under 10", "#fdc070"],
+  [30, "10 to 30", "#f1605d"],
+  [100, "30 to 100", "#a3307e"],
+  [1000, "100 to 1,000", "#4f127b"],
+  [Infinity, "1,000 or more", "#000004"],
 ];
 
 function drawConstraints() {
