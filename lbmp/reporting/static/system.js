@@ -101,7 +101,9 @@ function drawSupply(id, market) {
     targets(load ?? all[0], describe, INK),
   ];
   const yaxis = valueAxis("MW", { range: supplyRange() });
-  plot(id, traces, { height: 370, margin: { l: 56, r: 24, t: 96, b: 40 }, hoverdistance: -1, xaxis: timeAxis(6), yaxis });
+  // The same room for both legends keeps the two scales level.
+  const top = 20 + 19 * Math.ceil(new Set(DAY.supply.map((series) => series.name)).size / 3);
+  plot(id, traces, { height: 275 + top, margin: { l: 56, r: 24, t: top, b: 40 }, hoverdistance: -1, xaxis: timeAxis(6), yaxis });
 }
 
 /** A line for each of a market's series. A name has the same look in both markets. */
