@@ -82,10 +82,10 @@ def _with_fuel_prices(model: Model, units: pl.DataFrame, hours: pl.DataFrame) ->
     prices = pl.concat(
         model.series("fuelPriceWeekly", year, (), _PRICES) for year in hours["wall"].dt.year().unique().sort()
     )
-    weeks = hours.join_asof(prices.sort("wall"), on="wall", check_sortedness=False).group_by(
+    by_week = hours.join_asof(prices.sort("wall"), on="wall", check_sortedness=False).group_by(
         "TimeStamp", *_PRICES, maintain_order=True
     )
-    weeks = weeks.agg(pl.col("interval_start").min(), pl.col("interval_end").max())
+    weeks = by_week.agg(pl.col("interval_start").min(), pl.col("interval_end").max())
     rows = weeks.unpivot(_PRICES, index=["interval_start", "interval_end"], variable_name="series", value_name="fuel")
     rows = rows.with_columns(
         pl.col("fuel") * pl.when(pl.col("series").str.starts_with("NG")).then(GAS_SHARE).otherwise(1)

@@ -12,7 +12,7 @@ import polars as pl
 def storable(frame: pl.DataFrame) -> pl.DataFrame:
     """The frame in the types that DuckDB gives back, so that a stage sees the same table from memory or from disk."""
     casts = {name: kind for name, dtype in layout(frame) if (kind := _stored_type(dtype)) != dtype}
-    return frame.cast(casts) if casts else frame
+    return frame.cast(casts) if casts else frame  # type: ignore[arg-type]
 
 
 def content_hash(frame: pl.DataFrame) -> str:
