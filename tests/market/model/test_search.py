@@ -51,7 +51,8 @@ def test_the_value_of_bids_to_buy_does_not_loosen_the_gap():
         for price in ({}, {"price": 1000})
     )
     value = 1000 * (20 * 100 + 4 * 225)
-    assert capped.objective + value == pytest.approx(fixed.objective, abs=0.1)
+    # The model adds 0.00002 MW to the load, which at $1,000 is up to $0.48 a day.
+    assert capped.objective + value == pytest.approx(fixed.objective, abs=0.5)
     assert capped.objective - capped.bound <= 0.01 * fixed.objective
 
 
