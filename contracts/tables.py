@@ -23,3 +23,7 @@ class Interval(Table):
     @classmethod
     def interval_ends_after_it_starts(cls, data: pa.PolarsData) -> pl.LazyFrame:
         return data.lazyframe.select(pl.col("interval_end") > pl.col("interval_start"))
+
+
+class PassInterval(Interval):
+    pass_name: str

@@ -8,7 +8,10 @@ import polars as pl
 import pytest
 
 from lbmp.contracts.posted import POSTED, Prices
-from lbmp.contracts.results import RESULTS, Balance, BusPrices, StartOrders
+from lbmp.contracts.results import RESULTS
+from lbmp.contracts.results.interventions import StartOrders
+from lbmp.contracts.results.prices import BusPrices
+from lbmp.contracts.results.schedules import Balance
 from lbmp.contracts.screening import screen_for
 from lbmp.contracts.validation import ContractError, validate, validate_in_full
 
