@@ -34,10 +34,8 @@ def explain_hour(day: DayReader, market: str, kind: str, location: str, at: date
     length = microseconds(hour.interval_end) - microseconds(hour.interval_start)
     shares, mean, tariff = [], _ZERO, None
     for each in explain_prices(day, keys):
-        start, end = (
-            max(each.price.interval_start, hour.interval_start),
-            min(each.price.interval_end, hour.interval_end),
-        )
+        start = max(each.price.interval_start, hour.interval_start)
+        end = min(each.price.interval_end, hour.interval_end)
         exact = each.price.lbmp * (microseconds(end) - microseconds(start)) / length
         shares.append(IntervalShare((end - start).total_seconds(), exact.quantize(_SHARE_DIGITS, ROUND_HALF_UP), each))
         mean += exact
@@ -57,7 +55,14 @@ def explain_residual(day: DayReader, market: str, at: datetime) -> ResidualExpla
     items = tuple(Charge(*row) for row in day.rows("charges", market=market, at_us=microseconds(at)))
     gap, run = residual - sum(item.contribution for item in items), day.runs[run_id]
     return ResidualExplanation(
-        *(market, start, end, charges, payments, residual, cost, over_collection),
+        market=market,
+        interval_start=start,
+        interval_end=end,
+        charges=charges,
+        payments=payments,
+        residual=residual,
+        loss_energy_cost=cost,
+        over_collection=over_collection,
         items=items,
         unexplained=gap,
         sections=cite(run.tariff, ["residual", f"{market} settlement"]),

@@ -4,10 +4,11 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from decimal import Decimal
 
-from lbmp.audit import explanations as parts
+from lbmp.audit import evidence
 from lbmp.audit.contributions import UNEXPLAINED, Term, as_posted, reconcile
-from lbmp.audit.explanations import Contribution, Price, PriceExplanation
+from lbmp.audit.explanations import Contribution, Price, PriceExplanation, Revision, SourceRow
 from lbmp.audit.reader import DayReader, microseconds
 from lbmp.audit.sections import cite
 from lbmp.errors import InputError
@@ -16,6 +17,7 @@ DISAGREES = "The stored results do not add up to this figure. Run `lbmp verify` 
 _NO_RESULTS = "The day file holds no market results behind this price, so only its posted components are known."
 _IMPORTED = "Imported from {0.file}, row {0.row}. The file gives no energy component, so that is the remainder."
 _NOISE_MW = 0.001
+_NOISE_PRICE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,9 @@ def explain_prices(day: DayReader, keys: Sequence[PriceKey]) -> list[PriceExplan
         for number, key in enumerate(keys)
     ]
     day.rows("wanted", prices=json.dumps(asked))
-    prices, revisions = day.grouped("posted", Price), day.grouped("revisions", parts.Revision)
+    prices, revisions = day.grouped("posted", Price), day.grouped("revisions", Revision)
     results = _Results(day) if "results.bus_prices" in day.tables else None
-    imported = day.grouped("imported_rows", parts.SourceRow)
+    imported = day.grouped("imported_rows", SourceRow)
     explanations = []
     for number, key in enumerate(keys):
         if not prices[number]:
@@ -48,67 +50,94 @@ def explain_prices(day: DayReader, keys: Sequence[PriceKey]) -> list[PriceExplan
     return explanations
 
 
+@dataclass(frozen=True)
+class _Components:
+    """A row of explain/components: each figure as the solver gave it, then to the cent."""
+
+    solve: int
+    delivery_factor: float
+    unrounded_energy: float
+    energy: Decimal
+    unrounded_losses: float
+    losses: Decimal
+    unrounded_scarcity: float
+    scarcity: Decimal
+
+
+@dataclass(frozen=True)
+class _Proxy:
+    """A row of explain/proxies: the rule's two congestion figures to the cent, then the rule."""
+
+    interface_congestion: Decimal
+    rule_adjustment: Decimal
+    rule: evidence.ProxyRule
+
+
 class _Results:
     """The market's results for the wanted prices: some by the price's number, the rest by its solve."""
 
     def __init__(self, day: DayReader) -> None:
         day.rows("solves")
-        self.components = {number: rest for number, *rest in day.rows("components")}
-        self.buses = day.grouped("buses", parts.BusWeight)
-        self.constraints = day.grouped("constraints", parts.Constraint)
-        self.proxies = {number: rest for number, *rest in day.rows("proxies")}
+        self.components = {number: _Components(*fields) for number, *fields in day.rows("components")}
+        self.buses = day.grouped("buses", evidence.BusWeight)
+        self.constraints = day.grouped("constraints", evidence.Constraint)
+        self.proxies = {
+            number: _Proxy(interface, adjustment, evidence.ProxyRule(*rule))
+            for number, interface, adjustment, *rule in day.rows("proxies")
+        }
         self.runs = {solve: day.runs[run_id] for solve, run_id in day.rows("solve_runs")}
-        self.marginal = day.grouped("marginal", parts.MarginalUnit)
-        self.mitigations = day.grouped("mitigations", parts.Mitigation)
-        self.reserves = day.grouped("reserves", parts.ReserveRequirement)
-        self.balance = day.grouped("balance", parts.Balance)
-        self.proxy_limits = day.grouped("proxy_limits", parts.ProxyLimit)
-        self.rules = day.grouped("rules", parts.AppliedRule)
-        self.source_rows = day.grouped("source_rows", parts.SourceRow)
+        self.marginal = day.grouped("marginal", evidence.MarginalUnit)
+        self.mitigations = day.grouped("mitigations", evidence.Mitigation)
+        self.reserves = day.grouped("reserves", evidence.ReserveRequirement)
+        self.balance = day.grouped("balance", evidence.Balance)
+        self.proxy_limits = day.grouped("proxy_limits", evidence.ProxyLimit)
+        self.rules = day.grouped("rules", evidence.AppliedRule)
+        self.source_rows = day.grouped("source_rows", SourceRow)
 
     def explain(self, number: int, bare: PriceExplanation) -> PriceExplanation:
         if number not in self.components:
             return bare
-        solve, delivery_factor, *_ = self.components[number]
-        proxy = parts.ProxyRule(*self.proxies[number][2:]) if number in self.proxies else None
+        components, proxy = self.components[number], self.proxies.get(number)
+        solve = components.solve
         found = replace(
             bare,
-            contributions=reconcile(bare.price, list(self._terms(number, solve, proxy))),
+            contributions=reconcile(bare.price, list(self._terms(number))),
             run=self.runs[solve],
-            delivery_factor=delivery_factor,
+            delivery_factor=components.delivery_factor,
             buses=self.buses[number],
             constraints=self.constraints[number],
             marginal_units=self.marginal[solve],
             mitigations=self.mitigations[solve],
             reserves=self.reserves[solve],
             balance=self.balance[solve][0],
-            proxy=proxy,
+            proxy=proxy.rule if proxy else None,
             proxy_limits=self.proxy_limits[solve],
             rules=self.rules[solve],
             source_rows=self.source_rows[solve],
         )
         return replace(found, sections=cite(self.runs[solve].tariff, _topics(found)), notes=tuple(_notes(found)))
 
-    def _terms(self, number: int, solve: int, proxy: parts.ProxyRule | None) -> Iterator[Term]:
-        *_, raw_energy, energy, raw_losses, losses, raw_scarcity, scarcity = self.components[number]
-        yield Term(Contribution("energy", "reference_price", self.runs[solve].reference_bus, energy), raw_energy)
-        yield Term(Contribution("losses", "delivery_factor", None, losses), raw_losses)
+    def _terms(self, number: int) -> Iterator[Term]:
+        own = self.components[number]
+        reference_bus = self.runs[own.solve].reference_bus
+        yield Term(Contribution("energy", "reference_price", reference_bus, own.energy), own.unrounded_energy)
+        yield Term(Contribution("losses", "delivery_factor", None, own.losses), own.unrounded_losses)
         for each in self.constraints[number]:
             part = Contribution("congestion", "constraint", constraint_name(each), each.contribution)
             yield Term(part, -each.shift_factor * each.shadow_price)
-        if abs(raw_scarcity) > 1e-6:
-            yield Term(Contribution("congestion", "scarcity_rule", None, scarcity), raw_scarcity)
-        if proxy:
-            interface, adjustment, *_ = self.proxies[number]
-            if abs(proxy.interface_congestion) > 1e-6:
-                yield Term(
-                    Contribution("congestion", "proxy_limits", proxy.proxy, interface), proxy.interface_congestion
-                )
-            if abs(proxy.rule_adjustment) > 1e-6:
-                yield Term(Contribution("congestion", "proxy_rule", proxy.rule, adjustment), proxy.rule_adjustment)
+        if abs(own.unrounded_scarcity) > _NOISE_PRICE:
+            yield Term(Contribution("congestion", "scarcity_rule", None, own.scarcity), own.unrounded_scarcity)
+        if proxy := self.proxies.get(number):
+            rule = proxy.rule
+            if abs(rule.interface_congestion) > _NOISE_PRICE:
+                part = Contribution("congestion", "proxy_limits", rule.proxy, proxy.interface_congestion)
+                yield Term(part, rule.interface_congestion)
+            if abs(rule.rule_adjustment) > _NOISE_PRICE:
+                part = Contribution("congestion", "proxy_rule", rule.rule, proxy.rule_adjustment)
+                yield Term(part, rule.rule_adjustment)
 
 
-def constraint_name(constraint: parts.Constraint) -> str:
+def constraint_name(constraint: evidence.Constraint) -> str:
     return constraint.facility + (f" on loss of {constraint.contingency}" if constraint.contingency else "")
 
 

@@ -34,17 +34,31 @@ _SILENT = {"shortage": "16.1.4 (2010 text)", "zone": "16.1.5 (2010 text)"}
 
 SECTIONS: Mapping[str, Mapping[str, str]] = {
     "2019": {
-        **{"bus": "17.1.1", "DA": "17.1.3", "RT": "17.1.2.1.2.2"},
-        **{"shortage": "17.1.4", "zone": "17.1.5", "proxy": "17.1.6", **_LOSSES},
+        "bus": "17.1.1",
+        "DA": "17.1.3",
+        "RT": "17.1.2.1.2.2",
+        "shortage": "17.1.4",
+        "zone": "17.1.5",
+        "proxy": "17.1.6",
+        **_LOSSES,
     },
     "2010": {
-        **{"bus": "16.1.3", "DA": "16.1.2", "RT": "16.1.1.1.2.3", "blocked_on": "16.1.1.1.2.3"},
-        **{"scarcity_a": "16.1.1.2", "scarcity_b": "16.1.1.3"},
-        **{"shortage": "16.1.4", "zone": "16.1.5", "proxy": "16.1.6", **_LOSSES},
+        "bus": "16.1.3",
+        "DA": "16.1.2",
+        "RT": "16.1.1.1.2.3",
+        "blocked_on": "16.1.1.1.2.3",
+        "scarcity_a": "16.1.1.2",
+        "scarcity_b": "16.1.1.3",
+        "shortage": "16.1.4",
+        "zone": "16.1.5",
+        "proxy": "16.1.6",
+        **_LOSSES,
     },
     "2003": {
         **{topic: f"{section} (2001 text)" for topic, section in (_METHOD_2001 | _LOSSES_2001).items()},
-        **{"RT": "4.17", "proxy": "4.17 and Attachment B", **_SILENT},
+        "RT": "4.17",
+        "proxy": "4.17 and Attachment B",
+        **_SILENT,
     },
     "2001": {**_METHOD_2001, **_LOSSES_2001, "proxy": "4.17 (2003 text)", **_SILENT},
 }
