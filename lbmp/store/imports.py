@@ -16,6 +16,7 @@ from lbmp.store.hashing import content_hash, digest_of
 from lbmp.store.revisions import SERIES, changes
 
 _LINEAGE = ["source_file", "source_row"]
+_SERIES_BEHIND_HOURS = ("prices", "hourly")
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,17 @@ class Added:
     new: int = 0
     revised: int = 0
     superseded: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Import:
+    """A row of lineage.imports."""
+
+    run_id: int
+    series: str
+    source_file: str
+    stored_hash: str
+    timezone: str
 
 
 def check_importable(file: DayFile, has_prices: bool, timezone: str) -> None:
@@ -84,7 +96,8 @@ def add_to_day(
             series, file_hash = SERIES[delivery.series], delivery.file_hash()
             rows = changes(series, stored.get(delivery.series), delivery.rows)
             if file_hash in seen and not force:
-                superseded += [delivery.source_file] * (rows.height > 0)
+                if rows.height:
+                    superseded.append(delivery.source_file)
                 continue
             seen.add(file_hash)
             batches.append((delivery, file_hash, rows))
@@ -94,7 +107,7 @@ def add_to_day(
             with file.commit() as connection:
                 for batch in batches:
                     _append(connection, *batch, timezone)
-                if any(delivery.series in ("prices", "hourly") for delivery, _, _ in batches):
+                if any(delivery.series in _SERIES_BEHIND_HOURS for delivery, _, _ in batches):
                     connection.register("made", _hours(connection, file, timezone).to_arrow())
                     connection.execute(
                         "DELETE FROM posting.imported_hours; INSERT INTO posting.imported_hours FROM made"
@@ -147,22 +160,22 @@ def _hours(connection: Connection, file: DayFile, timezone: str) -> pl.DataFrame
 def verify_imports(connection: Connection, file: DayFile) -> tuple[int, list[str]]:
     """How many files the day has imported, and whatever of theirs is no longer as it was stored."""
     imports = connection.execute("SELECT run_id, series, source_file, stored_hash, timezone FROM lineage.imports")
-    recorded = imports.fetchall()
+    recorded = [_Import(*row) for row in imports.fetchall()]
     try:
         return len(recorded), list(_edits(connection, file, recorded))
     except duckdb.Error as error:
         return len(recorded), [f"the imported tables cannot be read: {error}"]
 
 
-def _edits(connection: Connection, file: DayFile, recorded: Sequence[tuple[int, str, str, str, str]]) -> Iterator[str]:
-    for run_id, series, source_file, stored_hash, _ in recorded:
-        if _stored_hash(connection, series, run_id) != stored_hash:
-            yield f"the rows of {SERIES[series].table} imported from {source_file} do not match their hash"
+def _edits(connection: Connection, file: DayFile, recorded: Sequence[_Import]) -> Iterator[str]:
+    for each in recorded:
+        if _stored_hash(connection, each.series, each.run_id) != each.stored_hash:
+            yield f"the rows of {SERIES[each.series].table} imported from {each.source_file} do not match their hash"
     for name, series_of in SERIES.items():
         strays = f"FROM {series_of.table} WHERE source = 'imported' AND NOT list_contains(?::BIGINT[], run_id) LIMIT 1"
-        if connection.execute(strays, [[each[0] for each in recorded if each[1] == name]]).fetchall():
+        if connection.execute(strays, [[each.run_id for each in recorded if each.series == name]]).fetchall():
             yield f"{series_of.table} has rows that no import recorded"
-    if any(each[1] in ("prices", "hourly") for each in recorded):
+    if any(each.series in _SERIES_BEHIND_HOURS for each in recorded):
         stored = connection.sql("FROM posting.imported_hours ORDER BY ALL").pl()
-        if content_hash(stored) != content_hash(_hours(connection, file, recorded[0][4])):
+        if content_hash(stored) != content_hash(_hours(connection, file, recorded[0].timezone)):
             yield "the hourly prices do not follow from the imported prices"

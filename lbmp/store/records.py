@@ -79,7 +79,9 @@ class Invocation:
         options = {"--market": self.market, "--tariff": self.tariff, "--until": self.until, "--reason": self.reason}
         words = ["lbmp", "run", self.case, "--day", day.isoformat(), "--store", str(store)]
         words += [word for option, value in options.items() if value for word in (option, value)]
-        return shlex.join(words + ["--independent"] * self.independent)
+        if self.independent:
+            words.append("--independent")
+        return shlex.join(words)
 
 
 @dataclass(frozen=True)

@@ -2,25 +2,24 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-import duckdb
-
 from lbmp.sql import read_sql
 from lbmp.store.day_file import DayFile, StoreError
 from lbmp.store.in_progress import DIED, is_recorded, read_note
-from lbmp.store.records import Invocation
+from lbmp.store.openings import stale_openings
+from lbmp.store.records import SNAPSHOT_STAGE, Invocation
+from lbmp.store.stage_names import POST_DAY_AHEAD, SETTLEMENT_STAGES, Part, part_of, real_time_stages_after
 
 _MOST_READERS = 8
-_POSTING = "post_day_ahead"
-_SETTLEMENT = ("hourly_prices", "loss_settlement", "residual_losses", "check", "close")
+_MARKETS = {Part.DAY_AHEAD: "DA", Part.REAL_TIME: "RT"}
 _WORST_FIRST = ("running", "failed", "interrupted", "stale", "not run", "done", "imported")
 
 
@@ -53,23 +52,25 @@ class DayStatus:
 
     @property
     def day_ahead(self) -> str:
-        return self._state_of(0)
+        return self._state_of(Part.DAY_AHEAD)
 
     @property
     def real_time(self) -> str:
-        return self._state_of(1)
+        return self._state_of(Part.REAL_TIME)
 
     @property
     def settlement(self) -> str:
-        return "none" if self.is_imported else self._state_of(2)
+        return "none" if self.is_imported else self._state_of(Part.SETTLEMENT)
 
-    def _state_of(self, part: int) -> str:
-        stages = [each for each in self.stages if _part(each.stage) == part]
+    def _state_of(self, part: Part) -> str:
+        stages = [each for each in self.stages if part_of(each.stage) is part]
         return _overall(stages) if stages or not self.is_imported else "none"
 
 
 @dataclass(frozen=True)
 class _Row:
+    """A row of store/stage_states."""
+
     stage: str
     run_id: int
     is_current: bool
@@ -97,7 +98,7 @@ def survey(store: Path, days: Iterable[date]) -> list[DayStatus]:
         try:
             return day_status(store, day)
         except StoreError as error:
-            return DayStatus(day, (StageStatus("inputs", "failed", str(error)),), is_unreadable=True)
+            return DayStatus(day, (StageStatus(SNAPSHOT_STAGE, "failed", str(error)),), is_unreadable=True)
 
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_READERS)) as pool:
         return list(pool.map(status_of, days))
@@ -115,24 +116,31 @@ def day_status(store: Path, day: date) -> DayStatus:
                 return _imported_status(day, imports)
     current = {row.stage: row for row in rows if row.is_current}
     stages = {row.stage: _stage_status(row) for row in rows}
-    openings = _stale_openings(file, current)
+    openings = stale_openings(file, _chained_markets(current))
     for name in current:
-        if ("DA", "RT", None)[_part(name)] in openings and name != "inputs" and stages[name].state == "done":
+        if _MARKETS.get(part_of(name)) in openings and name != SNAPSHOT_STAGE and stages[name].state == "done":
             stages[name] = StageStatus(name, "stale", "the day before has changed since this market opened")
     if note:
         state = ("running", "") if file.has_writer() else ("interrupted", DIED)
         stages[note.stage] = StageStatus(note.stage, *state)
     zone = ZoneInfo(json.loads(rows[0].settings)["timezone"] if rows else "UTC")
-    ends = [row.window_end for row in current.values() if _part(row.stage) == 1 and row.window_end]
+    ends = [row.window_end for row in current.values() if part_of(row.stage) is Part.REAL_TIME and row.window_end]
     until = datetime.fromtimestamp(max(ends), zone) if ends else None
-    for name in (_POSTING, *_hours_to_come(day, zone, until), *_SETTLEMENT):
+    for name in (POST_DAY_AHEAD, *real_time_stages_after(day, zone, until), *SETTLEMENT_STAGES):
         stages.setdefault(name, StageStatus(name, "not run"))
-    ordered = tuple(sorted(stages.values(), key=lambda each: _part(each.stage)))
-    status = DayStatus(day, ordered, _POSTING in current, until, openings)
+    ordered = tuple(sorted(stages.values(), key=lambda each: part_of(each.stage)))
+    status = DayStatus(day, ordered, POST_DAY_AHEAD in current, until, openings)
     if status.state in ("done", "running"):
         return status
     invocation = _invocation(note.invocation) if note else _to_resume(rows, status)
     return replace(status, resume=invocation.command(day, file.path.parent))
+
+
+def _chained_markets(current: dict[str, _Row]) -> list[str]:
+    """The posted markets that took their opening state from the day before."""
+    real_time = (row for row in current.values() if part_of(row.stage) is Part.REAL_TIME)
+    firsts = {"DA": current.get(POST_DAY_AHEAD), "RT": next(real_time, None)}
+    return [market for market, row in firsts.items() if row and not _invocation(row.invocation).independent]
 
 
 def _imported_status(day: date, imports: list[tuple[Any, ...]]) -> DayStatus:
@@ -177,46 +185,6 @@ def _to_resume(rows: list[_Row], status: DayStatus) -> Invocation:
 
 def _invocation(text: str | None) -> Invocation:
     return Invocation(**json.loads(text or "{}"))
-
-
-def _stale_openings(file: DayFile, current: dict[str, _Row]) -> tuple[str, ...]:
-    """The posted markets that did not open from the state in which the day before now ends."""
-    before = DayFile(file.path.parent, file.day - timedelta(days=1))
-    firsts = {"DA": current.get(_POSTING), "RT": next((row for row in current.values() if _part(row.stage) == 1), None)}
-    markets = [market for market, row in firsts.items() if row and not _invocation(row.invocation).independent]
-    if not markets or not before.path.exists():
-        return ()
-    try:
-        closing = _states(before, "store/closing_rows")
-    except StoreError:
-        return ()  # That day's own status says so.
-    opening = _states(file, "store/opening_rows")
-    return tuple(market for market in markets if market in closing and closing[market] != opening.get(market))
-
-
-def _states(file: DayFile, query: str) -> dict[str, set[tuple[str, ...]]]:
-    states: dict[str, set[tuple[str, ...]]] = {}
-    # The table is absent until a stage first writes it.
-    with file.read() as connection, suppress(duckdb.CatalogException):
-        for row in connection.execute(read_sql(query)).fetchall():
-            states.setdefault(row[0], set()).add(row)
-    return states
-
-
-def _hours_to_come(day: date, zone: ZoneInfo, until: datetime | None) -> Iterator[str]:
-    start, end = (datetime.combine(each, time(), zone).astimezone(UTC) for each in (day, day + timedelta(days=1)))
-    moment = max(until.astimezone(UTC), start) if until else start
-    while moment < end:
-        local = moment.astimezone(zone)
-        yield f"rt_{local:%H%M}" + f"{local:%S}" * (local.second > 0) + "_2" * local.fold
-        moment += timedelta(hours=1) - (moment - start) % timedelta(hours=1)
-
-
-def _part(stage: str) -> int:
-    """0 for the day-ahead market, 1 for real time and 2 for what follows them."""
-    if stage.startswith("rt_"):
-        return 1
-    return 0 if stage == "inputs" or stage.startswith("pass_") or stage.endswith("day_ahead") else 2
 
 
 def _overall(stages: Iterable[StageStatus]) -> str:
