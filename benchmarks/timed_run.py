@@ -22,7 +22,8 @@ import lbmp
 from lbmp.market.real_time import operation
 from lbmp.market.stage import MarketStage, Outcome
 from lbmp.tasks.engine import Engine
-from lbmp.tasks.session import DayRequest, open_day
+from lbmp.tasks.holding import open_day
+from lbmp.tasks.session import DayRequest
 from lbmp.tasks.until import parse_until
 
 

@@ -18,7 +18,8 @@ from lbmp.flows.connection import keeps_history, prefect_server
 from lbmp.flows.outcomes import BackfillSummary, DayOutcome
 from lbmp.flows.steps import clear_day_ahead, whole_day
 from lbmp.tasks.code_version import code_version
-from lbmp.tasks.session import DayRequest, open_day
+from lbmp.tasks.holding import open_day
+from lbmp.tasks.session import DayRequest
 
 Pending = Callable[[], DayOutcome]
 

@@ -60,7 +60,7 @@ def real_time_due(store: Path, until: datetime) -> list[date]:
     for each in latest_first(store, last):
         if each.real_time_to is not None:
             is_done = each.reaches(until) or each.reaches(day_bounds(each.day, timezone)[1])
-            return days_between(each.day + is_done * _DAY, last)
+            return days_between(each.day + _DAY if is_done else each.day, last)
         if each.day_ahead:
             first = each.day
     return days_between(first, last)

@@ -32,16 +32,16 @@ def run_day(
         shared_server()
     with collector_paused():
         from lbmp.contracts.suites import load_great_expectations
+        from lbmp.tasks.holding import hold_day
         from lbmp.tasks.preview import preview
-        from lbmp.tasks.session import DayRequest, hold_day
+        from lbmp.tasks.session import DayRequest
 
     with hold_day(DayRequest(case, day, store, market, tariff, reason, until, force, independent), progress) as session:
         ledger = session.engine.ledger
         if is_temporary and ledger.current:
             steps = preview(session)
-            if not ledger.retired and all(
-                step.action == "skip" and step.stage not in ledger.open_stages for step in steps
-            ):
+            all_skipped = all(step.action == "skip" and step.stage not in ledger.open_stages for step in steps)
+            if all_skipped and not ledger.retired:
                 session.engine.progress(f"{day}: all {len(steps)} stages unchanged")
                 return
         if is_temporary:

@@ -10,7 +10,8 @@ from lbmp.flows.catching_up import read_progress, real_time_due
 from lbmp.flows.scheduled import Market, name_run
 from lbmp.flows.steps import clear_day_ahead, dispatch_real_time
 from lbmp.market.clock import day_bounds
-from lbmp.tasks.session import DayRequest, open_day
+from lbmp.tasks.holding import open_day
+from lbmp.tasks.session import DayRequest
 
 
 @flow(name="real-time", flow_run_name="real-time", persist_result=False)

@@ -11,7 +11,8 @@ from lbmp.flows.real_time import dispatch_day
 from lbmp.flows.scheduled import Market, name_run
 from lbmp.flows.steps import settle
 from lbmp.market.clock import day_bounds
-from lbmp.tasks.session import DayRequest, open_day
+from lbmp.tasks.holding import open_day
+from lbmp.tasks.session import DayRequest
 
 
 @flow(name="settlement", flow_run_name="settlement", persist_result=False)

@@ -85,10 +85,18 @@ def _as_mitigated(day: MarketDay, periods: Periods, mitigations: pl.DataFrame) -
 def _startup_costs(units: Units, periods: Periods, online: Flags, mw: Floats) -> Floats:
     """Period by unit: each start at its tier, unless the unit then produced nothing before it stopped."""
     cost, before = np.zeros_like(mw), np.vstack([units.initial.online, online[:-1]])
-    for at, unit in zip(*np.nonzero(online & ~before), strict=True):
-        ran = np.flatnonzero(online[:at, unit])
-        earlier_hours = 0 if len(ran) or units.initial.online[unit] else units.initial.hours[unit]
-        hours_off = earlier_hours + (periods.starts[at] - periods.edges[ran[-1] + 1 if len(ran) else 0]) / HOUR
-        if mw[at:, unit][np.logical_and.accumulate(online[at:, unit])].any():
+    for at, unit in np.argwhere(online & ~before).tolist():
+        this_run = np.logical_and.accumulate(online[at:, unit])
+        if mw[at:, unit][this_run].any():
+            hours_off = _hours_offline(units, periods, online, at, unit)
             cost[at, unit] = units.startup_cost[at, unit, units.startup_tier_hours[unit] <= hours_off].max()
     return cost
+
+
+def _hours_offline(units: Units, periods: Periods, online: Flags, at: int, unit: int) -> float:
+    """How long a unit has been off when period `at` starts, counting the day before if it has not run since."""
+    ran = np.flatnonzero(online[:at, unit])
+    if len(ran):
+        return float((periods.starts[at] - periods.edges[ran[-1] + 1]) / HOUR)
+    hours_before_the_day = 0 if units.initial.online[unit] else units.initial.hours[unit]
+    return float(hours_before_the_day + (periods.starts[at] - periods.edges[0]) / HOUR)

@@ -59,9 +59,9 @@ def check_the_day(context: Context, tables: Tables, *independent: pl.DataFrame) 
 
 def real_time_needs(stages: Sequence[str]) -> Needs:
     """What the independent check of these real-time stages reads."""
-    return (
-        {"pass_2": ("cleared_units",), **dict.fromkeys(stages, (*RESULTS, "mitigations", "cam_runs"))} if stages else {}
-    )
+    if not stages:
+        return {}
+    return {"pass_2": ("cleared_units",), **dict.fromkeys(stages, (*RESULTS, "mitigations", "cam_runs"))}
 
 
 def merged(*needs: Mapping[str, tuple[str, ...]]) -> Needs:
@@ -90,7 +90,11 @@ def check_independently(
     settings = context.settings
     tariff = tariff_in_force(settings)
     terms = Terms(
-        *(settings.timezone, settings.reference_bus, settings.base_mva, REGIONS, tariff.shortage_cost.cap),
+        timezone=settings.timezone,
+        reference_bus=settings.reference_bus,
+        base_mva=settings.base_mva,
+        regions=REGIONS,
+        shortage_cap=tariff.shortage_cost.cap,
         demand_floor=tariff.demand_reduction.floor_price if tariff.demand_reduction else -math.inf,
         ex_post=tariff.ex_post,
         loss_matrix=tariff.loss_matrix,

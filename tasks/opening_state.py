@@ -11,7 +11,7 @@ from lbmp.sql import read_sql
 from lbmp.store.day_file import DayFile
 from lbmp.store.ledger import Ledger
 from lbmp.store.records import SNAPSHOT_STAGE
-from lbmp.tasks.pricing import POST_DAY_AHEAD
+from lbmp.store.stage_names import POST_DAY_AHEAD
 
 
 def opening_state(

@@ -18,8 +18,8 @@ from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.market.tariffs import tariff_in_force
 from lbmp.market.tariffs.proxy_rules import EXPORT
 from lbmp.sql.evaluation import evaluate
+from lbmp.store.stage_names import POST_DAY_AHEAD
 from lbmp.tasks.bid_costs import import_costs, unit_costs
-from lbmp.tasks.pricing import POST_DAY_AHEAD
 from lbmp.tasks.settled_time import METERS, Earlier, both_markets, priced_time
 
 PAYMENTS = "supplemental_payments"
@@ -74,16 +74,13 @@ def _pay(context: Context, inputs: Tables, earlier: Earlier) -> Outcome:
         "special_cases": calls.filter(pl.col("zone").is_in(zones)),
         "proxy_rules": both_markets(earlier, "proxy_prices").filter(market="RT").drop("market"),
     }
-    rules = tariff.proxy_pricing.rules
+    export_rules = [
+        rule.name
+        for rule in tariff.proxy_pricing.rules
+        if rule.bus_class == "non_competitive" and rule.directions == (EXPORT,)
+    ]
     has_incentive = context.day <= tariff.demand_reduction.incentive_until
-    amounts = evaluate(
-        "payments/amounts",
-        tables,
-        has_incentive=has_incentive,
-        export_rules=[
-            each.name for each in rules if (each.bus_class, each.directions) == ("non_competitive", (EXPORT,))
-        ],
-    )
+    amounts = evaluate("payments/amounts", tables, has_incentive=has_incentive, export_rules=export_rules)
     return Outcome({"supplemental_amounts": amounts}, notices=tuple(_unpaid_calls(context, inputs, calls, zones)))
 
 
@@ -91,9 +88,8 @@ def _costs(
     context: Context, inputs: Tables, outputs: pl.DataFrame, mitigations: pl.DataFrame
 ) -> Iterator[pl.DataFrame]:
     start, end = day_bounds(context.day, context.settings.timezone)
-    if gone := sorted(
-        set(outputs.filter(location_kind="generator")["resource"]) - set(inputs["resources"]["resource"])
-    ):
+    scheduled = set(outputs.filter(location_kind="generator")["resource"])
+    if gone := sorted(scheduled.difference(inputs["resources"]["resource"])):
         raise InputError(
             f"resources: {name!r} has a posted schedule, so its bids are needed to pay it" for name in gone
         )

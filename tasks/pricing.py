@@ -9,8 +9,7 @@ from lbmp.contracts.validation import refuse
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.market.tariffs.new_york import EXTERNAL_ZONE_PTIDS, ZONE_PTIDS
 from lbmp.sql.evaluation import evaluate
-
-POST_DAY_AHEAD = "post_day_ahead"
+from lbmp.store.stage_names import POST_DAY_AHEAD
 
 _PRICING_PASS = {"DA": "pass_5", "RT": "pricing"}
 _LOCATION_COLUMNS = {

@@ -1,14 +1,8 @@
-"""A day held open for running: its snapshot, its lock and its stages.
+"""A request to run a day, and the session that it plans: an engine and the stages to give it."""
 
-Prefect tasks take only a stage's name and find the rest here, since a frame is slow to pass as a parameter.
-"""
-
-import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
-from contextvars import ContextVar
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from functools import cached_property
 from pathlib import Path
 
@@ -18,18 +12,15 @@ from lbmp.market.real_time.stages import interval_ends
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Context, MarketStage
 from lbmp.sql import read_sql
-from lbmp.store.day_file import DayFile, StoreError
-from lbmp.store.imports import check_runnable
 from lbmp.store.ledger import Ledger
 from lbmp.store.records import SNAPSHOT_STAGE, Invocation
-from lbmp.store.status import day_status
+from lbmp.store.stage_names import POST_DAY_AHEAD
 from lbmp.tasks.catalogue import day_ahead_plan, real_time_plan
 from lbmp.tasks.engine import Engine
 from lbmp.tasks.opening_state import opening_state
 from lbmp.tasks.payments import PAYMENTS, has_payments
-from lbmp.tasks.pricing import POST_DAY_AHEAD
 from lbmp.tasks.settlement import settlement_stages
-from lbmp.tasks.until import clock_time, within_day
+from lbmp.tasks.until import clock_time
 
 
 @dataclass(frozen=True)
@@ -94,83 +85,38 @@ class Session:
         raise LbmpError(f"The day-ahead market of {ledger.file.day} has not been posted as it stands; run it first")
 
 
-_ACTIVE: ContextVar[Session] = ContextVar("session")
-_OPENED: ContextVar[Session] = ContextVar("session that an enclosing block will publish")
+def snapshot_for(request: DayRequest) -> Snapshot:
+    return take_snapshot(request.case, request.day, tariff=request.tariff, market=request.market, until=request.until)
 
 
-def active_session() -> Session:
-    """The session of the enclosing `open_day`."""
-    return _ACTIVE.get()
-
-
-@contextmanager
-def open_day(request: DayRequest, progress: Callable[[str], None] | None = None) -> Iterator[Session]:
-    """Hold a day to run its stages. The outermost block ends by publishing what they held back."""
-    with hold_day(request, progress) as session:
-        is_outermost = _OPENED.get(None) is not session
-        token = _OPENED.set(session)
-        try:
-            yield session
-        finally:
-            _OPENED.reset(token)
-        if is_outermost:
-            session.engine.publish()
-            _warn_of_next_day(request, session.engine.progress)
-
-
-@contextmanager
-def hold_day(
-    request: DayRequest, progress: Callable[[str], None] | None = None, *, read_only: bool = False
-) -> Iterator[Session]:
-    """Read the case, take the day's lock and plan its stages. Inside another hold of that day, share it."""
-    file = DayFile(request.store, request.day)
-    if (session := _ACTIVE.get(None)) and session.engine.ledger.file.path == file.path:
-        yield session
-        return
-    progress = progress or (lambda line: None)
-    _check_request(request)
-    until = request.until and within_day(request.until, request.case, request.day)
-    snapshot = _snapshot(request, until)
-    for warning in snapshot.warnings:
-        progress(f"warning: {warning}")
-    with nullcontext() if read_only else file.locked(progress):
-        ledger, context = Ledger(file), Context(request.day, snapshot.settings)
-        check_runnable(file)
-        _check_time_zone(ledger, snapshot.settings, request.case)
-        if not read_only and (stage := ledger.recover()):
-            progress(f"{stage}: was interrupted in an earlier run")
-        cuts = [run.window_end for name, run in ledger.current.items() if name.startswith("rt_") and run.window_end]
-        if until and cuts and until < max(cuts):
-            # Stopping sooner would leave later prices standing on a hand-off that no longer holds.
-            until = max(cuts)
-            snapshot = _snapshot(request, until) if request.reason or request.force else snapshot
-        tables = dict(snapshot.tables)
-        markets = ("DA",) if request.market == "DA" else ("DA", "RT")
-        restate = markets if request.reason or (request.independent and not until) else ()
-        state = opening_state(
-            ledger, snapshot.settings, restate=restate, progress=progress, independent=request.independent
-        )
-        if state.height:
-            tables["opening_state"] = state
-        if request.reason or not until:
-            # Only a live run must fit around what is posted; any other takes the intervals that the events now give.
-            cuts = sorted(interval_ends(context, tables).intersection(cuts))
-        session = Session(
-            Engine(ledger, context, {**tables, "case_files": snapshot.files}, request.reason, progress),
-            snapshot.warnings,
-            day_ahead_plan(context, tables),
-            () if request.market == "DA" else real_time_plan(context, tables, until, cuts),
-        )
-        _instruct(session, replace(request, until=until))
-        token = _ACTIVE.set(session)
-        try:
-            yield session
-        finally:
-            _ACTIVE.reset(token)
-
-
-def _snapshot(request: DayRequest, until: datetime | None) -> Snapshot:
-    return take_snapshot(request.case, request.day, tariff=request.tariff, market=request.market, until=until)
+def plan_session(request: DayRequest, snapshot: Snapshot, ledger: Ledger, progress: Callable[[str], None]) -> Session:
+    """Fit the request's stages around what the day has already posted. Its `until` must lie within the day."""
+    context = Context(request.day, snapshot.settings)
+    cuts = [run.window_end for name, run in ledger.current.items() if name.startswith("rt_") and run.window_end]
+    if request.until and cuts and request.until < max(cuts):
+        # Stopping sooner would leave later prices standing on a hand-off that no longer holds.
+        request = replace(request, until=max(cuts))
+        if request.reason or request.force:
+            snapshot = snapshot_for(request)
+    tables = dict(snapshot.tables)
+    markets = ("DA",) if request.market == "DA" else ("DA", "RT")
+    restate = markets if request.reason or (request.independent and not request.until) else ()
+    state = opening_state(
+        ledger, snapshot.settings, restate=restate, progress=progress, independent=request.independent
+    )
+    if state.height:
+        tables["opening_state"] = state
+    if request.reason or not request.until:
+        # Only a live run must fit around what is posted; any other takes the intervals that the events now give.
+        cuts = sorted(interval_ends(context, tables).intersection(cuts))
+    session = Session(
+        Engine(ledger, context, {**tables, "case_files": snapshot.files}, request.reason, progress),
+        snapshot.warnings,
+        day_ahead_plan(context, tables),
+        () if request.market == "DA" else real_time_plan(context, tables, request.until, cuts),
+    )
+    _instruct(session, request)
+    return session
 
 
 def _instruct(session: Session, request: DayRequest) -> None:
@@ -192,34 +138,3 @@ def _instruct(session: Session, request: DayRequest) -> None:
     engine.invocation = Invocation(
         str(request.case.absolute()), request.market, request.tariff, until, request.reason, request.independent
     )
-
-
-def _warn_of_next_day(request: DayRequest, progress: Callable[[str], None]) -> None:
-    # A fault in another day's file is no failure of this run; `lbmp status` shows it.
-    with suppress(StoreError):
-        following = day_status(request.store, request.day + timedelta(days=1))
-        if following.stale_openings:
-            progress(
-                f"{following.day} is stale: it opened from another state than this day now ends in, "
-                f"and later days may follow. To restate it: {following.resume}"
-            )
-
-
-def _check_request(request: DayRequest) -> None:
-    if request.market not in (None, "DA", "RT"):
-        raise InputError(f"the market must be DA or RT, not {request.market!r}")
-    if request.until and request.until.utcoffset() is None:
-        raise InputError(f"until must have a time zone, and {request.until} has none")
-    if request.reason is not None and not request.reason.strip():
-        raise InputError("the reason for a revision cannot be blank")
-
-
-def _check_time_zone(ledger: Ledger, settings: Settings, case: Path) -> None:
-    """Another zone would move the day's bounds and leave posted prices outside them."""
-    if posted := ledger.current.get(POST_DAY_AHEAD):
-        zone = json.loads(posted.settings)["timezone"]
-        if zone != settings.timezone:
-            raise InputError(
-                f"{case / 'case.toml'}: timezone is {settings.timezone}, but {ledger.file.path} "
-                f"was posted in {zone}; use another store"
-            )

@@ -10,6 +10,7 @@ from lbmp.contracts.inputs.schema import SOURCE
 from lbmp.errors import InputError
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.sql.evaluation import evaluate
+from lbmp.store.stage_names import POST_DAY_AHEAD
 from lbmp.tasks.gates import (
     CHECK,
     Needs,
@@ -21,7 +22,6 @@ from lbmp.tasks.gates import (
     select_checked,
 )
 from lbmp.tasks.payments import payment_stages
-from lbmp.tasks.pricing import POST_DAY_AHEAD
 from lbmp.tasks.settled_time import METERS, Earlier, both_markets, priced_time
 
 _SCHEDULES = ("final_schedules", "bilateral_schedules")

@@ -9,7 +9,7 @@ from prefect.client.schemas.objects import State
 from prefect.runtime import flow_run, task_run
 
 from lbmp.tasks.engine import Caller
-from lbmp.tasks.session import active_session
+from lbmp.tasks.holding import active_session
 
 _TRANSIENT = {errno.EAGAIN, errno.EBUSY, errno.EINTR, errno.EIO, errno.ESTALE, errno.ETIMEDOUT, errno.ENFILE}
 

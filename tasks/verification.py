@@ -98,10 +98,10 @@ class _Replay:
         made = {name: storable(frame) for name, frame in outcome.tables.items()}
         recorded = {table.table_name: table.content_hash for table in run.outputs}
         if differing := [name for name in recorded if name not in made or content_hash(made[name]) != recorded[name]]:
-            version = f"; it ran under {run.code_version}, this is {code_version()}" * (
-                run.code_version != code_version()
-            )
-            self.problems.append(f"{run.stage} recomputes to different tables: {', '.join(differing)}{version}")
+            problem = f"{run.stage} recomputes to different tables: {', '.join(differing)}"
+            if run.code_version != code_version():
+                problem += f"; it ran under {run.code_version}, this is {code_version()}"
+            self.problems.append(problem)
         self.count += 1
         self._progress(f"{run.stage}: recomputed")
         return made
@@ -161,4 +161,6 @@ def _edited_prices(connection: Connection, recomputed: pl.DataFrame, timezone: s
         f"{stored}, not {expected}"
         for market, kind, location, time, what, stored, expected in rows[:_PRICES_SHOWN]
     ]
-    return problems + [f"and {len(rows) - _PRICES_SHOWN:,} more prices"] * (len(rows) > _PRICES_SHOWN)
+    if len(rows) > _PRICES_SHOWN:
+        problems.append(f"and {len(rows) - _PRICES_SHOWN:,} more prices")
+    return problems

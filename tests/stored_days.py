@@ -5,7 +5,8 @@ from zoneinfo import ZoneInfo
 
 from markets import DAY, TIMEZONE
 
-from lbmp.tasks.session import DayRequest, open_day
+from lbmp.tasks.holding import open_day
+from lbmp.tasks.session import DayRequest
 
 
 def run_into(store, case, *, day=DAY, hours=0, **options):

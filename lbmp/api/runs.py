@@ -77,8 +77,9 @@ def dry_run(
     progress: Progress | None = None,
 ) -> tuple[PlannedStage, ...]:
     """What `run` would do with each stage, and which input changed. Nothing is computed or written."""
+    from lbmp.tasks.holding import hold_day
     from lbmp.tasks.preview import preview
-    from lbmp.tasks.session import DayRequest, hold_day
+    from lbmp.tasks.session import DayRequest
 
     case_path, market_day = as_path(case), as_day(day)
     stop, forced = _as_until(until, case_path, market_day), _as_names(force)

@@ -17,7 +17,8 @@ import lbmp
 from lbmp.errors import SolverError
 from lbmp.store.day_file import DayFile
 from lbmp.tasks import engine
-from lbmp.tasks.session import DayRequest, open_day
+from lbmp.tasks.holding import open_day
+from lbmp.tasks.session import DayRequest
 
 DAY, NEXT = date(2026, 7, 15), date(2026, 7, 16)
 VIEWS = ("posted_prices", "schedules", "bid_schedules", "hourly_prices", "loss_settlements", "residual_losses")

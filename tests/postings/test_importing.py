@@ -11,7 +11,8 @@ import lbmp
 from lbmp.cases.demo import write_demo
 from lbmp.postings.layouts import ZONE_PTIDS
 from lbmp.store.day_file import DayFile
-from lbmp.tasks.session import DayRequest, hold_day
+from lbmp.tasks.holding import hold_day
+from lbmp.tasks.session import DayRequest
 
 NYISO = DATA / "nyiso"
 DAY = date(2024, 7, 15)

@@ -9,8 +9,9 @@ from stored_days import run_into
 import lbmp
 from lbmp.contracts.posted import SupplementalAmounts
 from lbmp.contracts.validation import validate
+from lbmp.store.stage_names import POST_DAY_AHEAD
 from lbmp.tasks.payments import PAYMENTS, payment_stages
-from lbmp.tasks.pricing import POST_DAY_AHEAD, location_prices, select_locations
+from lbmp.tasks.pricing import location_prices, select_locations
 
 LAST_DAY = date(2004, 10, 31)
 BASE = {"max_mw": 100, "price": 20}
