@@ -15,7 +15,7 @@ import numpy as np
 import polars as pl
 from synthetic.merit_order import dispatch, injections
 from synthetic.network import build_network
-from synthetic.plants import build_units, unit_tables
+from synthetic.plants import build_units
 from synthetic.ratings import rate
 
 from lbmp.cases.demo import fleet, grid, trade, weather
@@ -52,7 +52,7 @@ def write_new_york_size(case: Path, scale: float = 1.0, seed: int = 0) -> dict[s
     tables = {
         "buses": buses.drop("backbone"),
         **rate(buses["bus"].to_list(), branches, days, **counts),
-        **unit_tables(opening),
+        **fleet.tables(opening),
         **border,
         **_loads(peaks),
         **_weather(units),

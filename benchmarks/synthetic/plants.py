@@ -65,12 +65,3 @@ def build_units(draw: np.random.Generator, buses: pl.DataFrame, scale: float) ->
             for sister in range(min(group.sisters, count - first)):
                 units.append(Unit(f"{group.name}_{plant + 1}_{sister + 1}", bus, group.technology, max_mw, price))
     return units
-
-
-def unit_tables(units: list[Unit]) -> dict[str, pl.DataFrame]:
-    return {
-        "resources": pl.DataFrame([fleet._resource(unit) for unit in units], infer_schema_length=None),
-        "offers": pl.DataFrame([step for unit in units for step in fleet._offer_steps(unit)], infer_schema_length=None),
-        "reserve_offers": pl.DataFrame([offer for unit in units for offer in fleet._reserve_offers(unit)]),
-        "storage": pl.DataFrame([fleet._store(unit) for unit in units if unit.technology is fleet.BATTERY]),
-    }

@@ -5,7 +5,7 @@ import polars as pl
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from lbmp.market.arrays import Floats
+from lbmp.market.arrays import Floats, Ints
 
 BASE_MVA = 100
 LOSS_SHARE = 0.025
@@ -46,14 +46,9 @@ def rate(
     """
     network = PowerFlow(buses, branches)
     days = [network.flows(injection_mw) for injection_mw in dispatches]
-    transfer = network.flows(network.incidence.T.toarray())
-    # A branch that carries all of a transfer between its own ends is the only path, and losing it makes an island.
-    meshed = np.flatnonzero(transfer.diagonal() < 0.999)
-    lost = np.sort(meshed[np.argsort(-np.abs(days[0][meshed]).max(axis=1), kind="stable")[:contingencies]])
-    outage_factors = transfer[:, lost] / (1 - transfer.diagonal()[lost])
-    outage_factors[lost, np.arange(len(lost))] = -1
+    lost, outage_factors = _contingencies(network, days[0], contingencies)
     normal = np.array([np.abs(flows).max(axis=1) for flows in days])
-    after = [np.max([np.abs(f[:, None] + outage_factors * f[lost]).max(axis=1) for f in day.T], axis=0) for day in days]
+    after = [_worst_after_outages(flows, lost, outage_factors) for flows in days]
     worst = np.maximum(normal, after)
 
     emergency_mw = np.maximum(HEADROOM * worst.max(axis=0), branches["least_mw"].to_numpy())
@@ -75,3 +70,20 @@ def rate(
         "branches": rated,
         "contingencies": branches[lost].select("branch", contingency="LOSS OF " + pl.col("branch")),
     }
+
+
+def _contingencies(network: PowerFlow, flow_mw: Floats, count: int) -> tuple[Ints, Floats]:
+    """The most loaded branches that can be lost, and the share of each one's flow that every branch then takes."""
+    transfer = network.flows(network.incidence.T.toarray())
+    # A branch that carries all of a transfer between its own ends is the only path, and losing it makes an island.
+    meshed = np.flatnonzero(transfer.diagonal() < 0.999)
+    lost = np.sort(meshed[np.argsort(-np.abs(flow_mw[meshed]).max(axis=1), kind="stable")[:count]])
+    outage_factors = transfer[:, lost] / (1 - transfer.diagonal()[lost])
+    outage_factors[lost, np.arange(len(lost))] = -1
+    return lost, outage_factors
+
+
+def _worst_after_outages(flow_mw: Floats, lost: Ints, outage_factors: Floats) -> Floats:
+    """Each branch's largest flow in any hour, after any one contingency."""
+    by_hour = [np.abs(hour[:, None] + outage_factors * hour[lost]).max(axis=1) for hour in flow_mw.T]
+    return np.asarray(np.max(by_hour, axis=0))

@@ -1,5 +1,6 @@
 """The demo's resources. Each is a technology at a bus, with a size and the price of its first offer step."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -138,13 +139,16 @@ UNITS = (
 )
 
 
-def tables() -> dict[str, pl.DataFrame]:
-    return {
-        "resources": pl.DataFrame([_resource(unit) for unit in UNITS]),
-        "offers": pl.DataFrame([step for unit in UNITS for step in _offer_steps(unit)]),
-        "reserve_offers": pl.DataFrame([offer for unit in UNITS for offer in _reserve_offers(unit)]),
-        "storage": pl.DataFrame([_store(unit) for unit in UNITS if unit.technology is BATTERY]),
+def tables(units: Sequence[Unit] = UNITS) -> dict[str, pl.DataFrame]:
+    """The case tables that describe these units."""
+    rows = {
+        "resources": [_resource(unit) for unit in units],
+        "offers": [step for unit in units for step in _offer_steps(unit)],
+        "reserve_offers": [offer for unit in units for offer in _reserve_offers(unit)],
+        "storage": [_store(unit) for unit in units if unit.technology is BATTERY],
     }
+    # In a large fleet a column may be blank for the first hundreds of rows.
+    return {name: pl.DataFrame(each, infer_schema_length=None) for name, each in rows.items()}
 
 
 def _resource(unit: Unit) -> dict[str, object]:
