@@ -8,6 +8,9 @@ import polars as pl
 
 from lbmp.checker.arrays import Floats, Ints, holds, runs_of, totals
 
+_RTD_SECONDS = 300
+_RESERVE_PICKUP_SECONDS = 600
+
 
 @dataclass(frozen=True)
 class Profile:
@@ -45,9 +48,9 @@ class Timeline:
     def as_dispatched(self, cam_runs: pl.DataFrame, events: pl.DataFrame) -> "Timeline":
         """A run that an event or midnight cuts short had solved for the whole of its first point (17.1.2.1.3)."""
         starts, ends, at = self.edges[:-1], self.edges[1:], self.of(cam_runs)
-        planned = (starts // 300 + 1) * 300
+        planned = (starts // _RTD_SECONDS + 1) * _RTD_SECONDS
         is_cut = np.isin(ends[at], np.append(_seconds(events, "interval_start"), ends[-1]))
-        length = np.where(holds(cam_runs, pl.col("mode") == "reserve_pickup"), 600, 300)
+        length = np.where(holds(cam_runs, pl.col("mode") == "reserve_pickup"), _RESERVE_PICKUP_SECONDS, _RTD_SECONDS)
         planned[at] = np.where(is_cut, starts[at] + length, ends[at])
         timeline = copy(self)
         timeline._looks_to = np.maximum(planned, ends)

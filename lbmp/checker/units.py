@@ -35,10 +35,8 @@ def limits(run: Pass) -> Iterator[Gap]:
     floor = np.where(fleet.self_committed & ~run.flexible & ~lags, scheduled, floor)
     ceiling = np.where(fleet.self_fixed & ~lags, scheduled, ceiling)
     cut = disturbed(market)[:, None] | metered_ex_post(run)
-    floor, ceiling = (
-        np.where(cut, np.minimum(fleet.min_mw, 0), floor),
-        np.where(cut, np.maximum(ceiling, fleet.max_mw), ceiling),
-    )
+    floor = np.where(cut, np.minimum(fleet.min_mw, 0), floor)
+    ceiling = np.where(cut, np.maximum(ceiling, fleet.max_mw), ceiling)
     above = run.mw - np.minimum(ceiling * running, run.by_unit("upper_mw"))
     below = np.maximum(floor * running, run.by_unit("lower_mw")) - run.mw
     yield Gap("MW above its limit", fleet.names, above, ROUNDING_MW)

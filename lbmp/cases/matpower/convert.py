@@ -35,15 +35,7 @@ def import_matpower(source: Path, case: Path, *, day: date | None = None, lossle
     offers = research.offers_table(curves)
     if offers.is_empty():
         raise InputError(f"{source.name}: every generator has PMIN equal to PMAX, so none can set a price")
-    units = pl.DataFrame(
-        {
-            "resource": list(curves),
-            "bus": bus_names(network.gen["GEN_BUS"]),
-            "min_mw": min_mw,
-            "max_mw": max_mw,
-            "min_gen_cost": [curve.min_gen_cost for curve in curves.values()],
-        }
-    )
+    units = _units(network, curves, min_mw, max_mw)
     loads = pl.DataFrame({"bus": bus_names(network.bus["BUS_I"]), "zone": network.zones, "mw": network.load_mw})
     injections = _negative_loads(loads)
     lines, schedules = dc_lines(network.dcline, *line_mw)
@@ -92,6 +84,18 @@ def _finite_limits(network: Network) -> tuple[tuple[Floats, Floats], tuple[Float
     count = int((stated >= UNLIMITED_MW).sum())
     notes = [f"Limits that are infinite, or over a million MW, are set to {plenty_mw:,.0f} MW: {count} of them."]
     return limits(gen), limits(dcline), notes if count else []
+
+
+def _units(network: Network, curves: dict[str, research.Offer], min_mw: Floats, max_mw: Floats) -> pl.DataFrame:
+    return pl.DataFrame(
+        {
+            "resource": list(curves),
+            "bus": bus_names(network.gen["GEN_BUS"]),
+            "min_mw": min_mw,
+            "max_mw": max_mw,
+            "min_gen_cost": [curve.min_gen_cost for curve in curves.values()],
+        }
+    )
 
 
 def _negative_loads(loads: pl.DataFrame) -> pl.DataFrame:

@@ -30,43 +30,17 @@ def import_pglib_uc(source: Path, case: Path, *, day: date | None = None) -> lis
     """Write a case whose day-ahead market commits over all the file's hours. Returns notes on what is approximated."""
     instance = read_instance(source)
     day = day or _day_in_name(source)
-    thermal, renewable = instance.thermal_generators, instance.renewable_generators
     curves = _offers(instance, source.name)
     offers, hours = research.offers_table(curves), research.hours(day, instance.time_periods)
     if offers.is_empty():
         raise InputError(f"{source.name}: every unit has its minimum equal to its maximum, so none can set a price")
     penalties = research.Penalties.above(offers)
-    rows = [_thermal(name, unit, curves[name]) for name, unit in thermal.items()]
-    rows += [_renewable(name, unit) for name, unit in renewable.items()]
-    ranges = {name: unit.power_output_maximum - unit.power_output_minimum for name, unit in thermal.items()}
-    floors = {
-        name: np.minimum(unit.power_output_minimum, unit.power_output_maximum) for name, unit in renewable.items()
-    }
     tables = {
         "buses": pl.DataFrame({"bus": BUS, "zone": ZONE, "load_weight": 1}),
-        "resources": pl.DataFrame(rows, infer_schema_length=None).with_columns(
-            bus=pl.lit(BUS), kind=pl.lit("dispatchable")
-        ),
         "offers": offers,
-        "startup_costs": pl.DataFrame(
-            {"resource": name, "hours_offline": tier.lag, "cost": tier.cost}
-            for name, unit in thermal.items()
-            for tier in unit.startup[1:]
-        ),
-        "availability": _hourly(hours, {name: unit.power_output_maximum for name, unit in renewable.items()}),
-        "self_schedules": _hourly(
-            hours, {name: mw.tolist() for name, mw in floors.items() if _has_floor(renewable[name])}
-        ),
         "load_bids": hours.with_columns(lse=pl.lit("LSE"), zone=pl.lit(ZONE), mw=pl.Series(instance.demand)),
-        "reserve_offers": pl.DataFrame(
-            [{"resource": name, "product": PRODUCT, "max_mw": mw, "price": 0.0} for name, mw in ranges.items() if mw]
-        ),
-        "reserve_requirements": hours.with_columns(
-            requirement=pl.lit("Spinning"),
-            product=pl.lit(PRODUCT),
-            mw=pl.Series(instance.reserves),
-            price=penalties.constraint,
-        ),
+        **_unit_tables(instance, curves, hours),
+        **_reserve_tables(instance, hours, penalties.constraint),
     }
     ahead = instance.time_periods - 24
     commitment = {"look_ahead_hours": ahead, "reserves_share_ramp": True, "mip_gap": MIP_GAP, "mip_polish": True}
@@ -103,6 +77,44 @@ def _offers(instance: Instance, file: str) -> dict[str, Offer]:
     for name, plant in instance.renewable_generators.items():
         offers[name] = research.stepped_offer(0, np.array([0, max(plant.power_output_maximum)]), np.zeros(1))
     return offers
+
+
+def _unit_tables(instance: Instance, curves: dict[str, Offer], hours: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    thermal, renewable = instance.thermal_generators, instance.renewable_generators
+    rows = [_thermal(name, unit, curves[name]) for name, unit in thermal.items()]
+    rows += [_renewable(name, unit) for name, unit in renewable.items()]
+    floors_mw = {
+        name: np.minimum(unit.power_output_minimum, unit.power_output_maximum).tolist()
+        for name, unit in renewable.items()
+        if _has_floor(unit)
+    }
+    resources = pl.DataFrame(rows, infer_schema_length=None)
+    return {
+        "resources": resources.with_columns(bus=pl.lit(BUS), kind=pl.lit("dispatchable")),
+        "startup_costs": pl.DataFrame(
+            {"resource": name, "hours_offline": tier.lag, "cost": tier.cost}
+            for name, unit in thermal.items()
+            for tier in unit.startup[1:]
+        ),
+        "availability": _hourly(hours, {name: unit.power_output_maximum for name, unit in renewable.items()}),
+        "self_schedules": _hourly(hours, floors_mw),
+    }
+
+
+def _reserve_tables(instance: Instance, hours: pl.DataFrame, shortage_price: float) -> dict[str, pl.DataFrame]:
+    units = instance.thermal_generators.items()
+    ranges_mw = {name: unit.power_output_maximum - unit.power_output_minimum for name, unit in units}
+    return {
+        "reserve_offers": pl.DataFrame(
+            [{"resource": name, "product": PRODUCT, "max_mw": mw, "price": 0.0} for name, mw in ranges_mw.items() if mw]
+        ),
+        "reserve_requirements": hours.with_columns(
+            requirement=pl.lit("Spinning"),
+            product=pl.lit(PRODUCT),
+            mw=pl.Series(instance.reserves),
+            price=shortage_price,
+        ),
+    }
 
 
 def _thermal(name: str, unit: Thermal, offer: Offer) -> dict[str, object]:
