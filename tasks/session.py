@@ -62,14 +62,22 @@ class Session:
             if day_ahead and not has_payments(Settings.model_validate_json(day_ahead.settings)):
                 ledger.retire([PAYMENTS])
         posted = sorted(name for name in ledger.current if name.startswith("rt_"))
-        return settlement_stages(posted, on_these_inputs=self._kept_stages_are_current, context=self.engine.context)
+        return settlement_stages(posted, on_these_inputs=self._real_time_is_current, context=self.engine.context)
 
     @cached_property
-    def _kept_stages_are_current(self) -> bool:
-        engine = self.engine
-        kept = (stage for stage in self.real_time if stage.name in engine.kept)
-        planned = (engine.plan(stage, stage.select(engine.snapshot)) for stage in kept)
-        return all(each.fingerprint == engine.ledger.current[each.stage].fingerprint for each in planned)
+    def _real_time_is_current(self) -> bool:
+        """Whether the posted real-time stages that this run leaves alone would run on the same inputs now."""
+        engine, current = self.engine, self.engine.ledger.current
+        ends = _real_time_ends(engine.ledger)
+        if self.real_time or not ends:
+            left_alone = [stage for stage in self.real_time if stage.name in engine.kept]
+        else:
+            # A run that stops at the day-ahead market leaves them all.
+            left_alone = list(real_time_plan(engine.context, engine.snapshot, max(ends), ends))
+            if {stage.name for stage in left_alone} != {name for name in current if name.startswith("rt_")}:
+                return False
+        planned = (engine.plan(stage, stage.select(engine.snapshot)) for stage in left_alone)
+        return all(each.fingerprint == current[each.stage].fingerprint for each in planned)
 
     def stage(self, name: str) -> MarketStage:
         market = [stage for stage in (*self.day_ahead, *self.real_time) if stage.name == name]
@@ -92,7 +100,7 @@ def snapshot_for(request: DayRequest) -> Snapshot:
 def plan_session(request: DayRequest, snapshot: Snapshot, ledger: Ledger, progress: Callable[[str], None]) -> Session:
     """Fit the request's stages around what the day has already posted. Its `until` must lie within the day."""
     context = Context(request.day, snapshot.settings)
-    cuts = [run.window_end for name, run in ledger.current.items() if name.startswith("rt_") and run.window_end]
+    cuts = _real_time_ends(ledger)
     if request.until and cuts and request.until < max(cuts):
         # Stopping sooner would leave later prices standing on a hand-off that no longer holds.
         request = replace(request, until=max(cuts))
@@ -117,6 +125,10 @@ def plan_session(request: DayRequest, snapshot: Snapshot, ledger: Ledger, progre
     )
     _instruct(session, request)
     return session
+
+
+def _real_time_ends(ledger: Ledger) -> list[datetime]:
+    return [run.window_end for name, run in ledger.current.items() if name.startswith("rt_") and run.window_end]
 
 
 def _instruct(session: Session, request: DayRequest) -> None:
