@@ -11,6 +11,7 @@ from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
+from lbmp.choices import check_market
 from lbmp.errors import InputError
 from lbmp.market.settings import Settings
 from lbmp.store.day_file import DayFile, StoreError
@@ -87,8 +88,7 @@ def _warn_of_next_day(request: DayRequest, progress: Callable[[str], None]) -> N
 
 
 def _check_request(request: DayRequest) -> None:
-    if request.market not in (None, "DA", "RT"):
-        raise InputError(f"the market must be DA or RT, not {request.market!r}")
+    check_market(request.market)
     if request.until and request.until.utcoffset() is None:
         raise InputError(f"until must have a time zone, and {request.until} has none")
     if request.reason is not None and not request.reason.strip():

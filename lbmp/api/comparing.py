@@ -5,12 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from lbmp.api.arguments import DayLike, PathLike, as_day_range, as_store
+from lbmp.choices import as_location_kind
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
     from lbmp.audit.comparison import Comparison
-
-_KINDS = ("zone", "bus", "generator", "proxy")
 
 
 def compare(
@@ -31,8 +30,7 @@ def compare(
     from lbmp.audit.posted_days import chosen_days
     from lbmp.audit.sides import count_revisions
 
-    if kind.lower() not in _KINDS:
-        raise InputError(f"The kind of location must be one of {', '.join(_KINDS)}, not {kind!r}.")
+    kind = as_location_kind(kind)
     days, store = as_day_range(day, first, last), as_store(a)
     if b is None or revisions:
         only, *others = chosen_days(store, days)
@@ -43,4 +41,4 @@ def compare(
             if latest == 1:
                 raise InputError(f"{store}: {only} has never been restated; give a second store to compare it with.")
             revisions = latest - 1, latest
-    return compare_stores((store, store if b is None else as_store(b)), days, kind.lower(), revisions or (None, None))
+    return compare_stores((store, store if b is None else as_store(b)), days, kind, revisions or (None, None))

@@ -6,13 +6,11 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Literal, overload
 
 from lbmp.api.arguments import PathLike, as_store
+from lbmp.choices import as_location_kind, check_market
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
     from lbmp.audit.explanations import Explanation, HourExplanation, PriceExplanation, ResidualExplanation
-
-MARKETS = ("DA", "RT")
-KINDS = ("bus", "generator", "zone", "proxy")
 
 
 @overload
@@ -69,8 +67,9 @@ def explain(
     from lbmp.audit.hours import explain_hour, explain_residual
     from lbmp.audit.prices import explain_prices
 
-    market = _one_of(MARKETS, market, "market")
-    kind = None if kind is None else _one_of(KINDS, kind, "kind of location")
+    market = market.upper()
+    check_market(market)
+    kind = None if kind is None else as_location_kind(kind)
     if residual and (location is not None or kind):
         raise InputError("The residual is the whole market's: give no location or kind with it.")
     if not residual and location is None:
@@ -82,10 +81,3 @@ def explain(
         if hourly:
             return explain_hour(day, market, kind, location, when)
         return explain_prices(day, [find_interval(day, market, kind, location, when)])[0]
-
-
-def _one_of(choices: tuple[str, ...], given: str, what: str) -> str:
-    for choice in choices:
-        if choice.lower() == given.lower():
-            return choice
-    raise InputError(f"{given!r} is not a {what}; choose from {', '.join(choices)}.")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from lbmp.api.arguments import DayLike, PathLike, as_day, as_path, as_store
 from lbmp.api.runs import Progress
+from lbmp.choices import check_market
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,8 +42,7 @@ def backfill(
         raise InputError("give a number of workers or a scheduler, not both")
     if workers is not None and workers < 1:
         raise InputError(f"the number of workers must be at least 1, not {workers}")
-    if market not in (None, "DA", "RT"):
-        raise InputError(f"{market!r} is not a market; use DA or RT")
+    check_market(market)
     for name, text in (("reason for a revision", reason), ("scheduler's address", scheduler)):
         if text is not None and not text.strip():
             raise InputError(f"the {name} cannot be blank")

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from lbmp.api.arguments import PathLike, as_path, as_store
+from lbmp.choices import check_market
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ def import_nyiso(
     paths = [as_path(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
     if not paths:
         raise InputError("Name at least one file, zip or folder to import.")
-    if market is not None and market.upper() not in ("DA", "RT"):
-        raise InputError(f"the market must be DA or RT, not {market!r}")
+    market = market and market.upper()
+    check_market(market)
     tell = progress or (lambda line: None)
-    return import_postings(paths, as_store(store), timezone, market and market.upper(), force, tell)
+    return import_postings(paths, as_store(store), timezone, market, force, tell)

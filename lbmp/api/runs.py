@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 from lbmp.api.arguments import DayLike, PathLike, as_day, as_path, as_store
 from lbmp.api.reports import demo_report, report
+from lbmp.choices import check_market
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
@@ -42,8 +43,7 @@ def run(
     `progress` is called with a line of text as the stages go by.
     """
     case_path, market_day, store_path = as_path(case), as_day(day), as_store(store)
-    if market not in (None, "DA", "RT"):
-        raise InputError(f"{market!r} is not a market; use DA or RT")
+    check_market(market)
 
     from lbmp.flows.launch import run_day
     from lbmp.store.summary import summarise

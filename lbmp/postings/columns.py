@@ -9,10 +9,11 @@ from lbmp.cases.grids import MOST_TITLE_ROWS, Grid, read_sheet, read_text
 from lbmp.cases.limits import check_count
 from lbmp.cases.problems import Problems
 from lbmp.cases.stamps import parse_stamp
+from lbmp.choices import LOCATION_KINDS
 from lbmp.contracts.inputs.schema import Column
 from lbmp.errors import InputError
 from lbmp.postings import layouts
-from lbmp.postings.layouts import HEADING_OF, LOCATION_KINDS, PRICE_HEADER, Layout, column_of
+from lbmp.postings.layouts import HEADING_OF, PRICE_HEADER, Layout, column_of
 from lbmp.postings.sources import MOST_FILE_BYTES, Source
 from lbmp.spreadsheets import FORMULA_MARKS
 

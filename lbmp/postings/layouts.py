@@ -14,7 +14,6 @@ ZONE_PTIDS = {
     "HUD VL": 61758, "MILLWD": 61759, "DUNWOD": 61760, "N.Y.C.": 61761, "LONGIL": 61762,
 }  # fmt: skip
 EXTERNAL_ZONE_PTIDS = {"H Q": 61844, "NPX": 61845, "O H": 61846, "PJM": 61847}
-LOCATION_KINDS = ("bus", "generator", "zone", "proxy")
 
 _PRICES = {"LBMP": "lbmp", "Marginal Cost Losses": "losses", "Marginal Cost Congestion": "congestion"}
 _RESERVES = {

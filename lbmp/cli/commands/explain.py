@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from lbmp.api import explaining
+from lbmp.choices import LOCATION_KINDS
 from lbmp.cli.app import Store, app
 from lbmp.cli.terminal import show
 
@@ -25,7 +26,7 @@ def explain(
         str | None, typer.Argument(metavar="LOCATION", help="A bus, generator, zone or proxy, or the word residual.")
     ] = None,
     kind: Annotated[
-        str | None, typer.Option("--kind", metavar="|".join(explaining.KINDS), help="For a name that several share.")
+        str | None, typer.Option("--kind", metavar="|".join(LOCATION_KINDS), help="For a name that several share.")
     ] = None,
     hourly: Annotated[bool, typer.Option("--hourly", help="Open the hour's price into its intervals.")] = False,
     residual: Annotated[bool, typer.Option("--residual", help="Open the hour's residual into its charges.")] = False,
