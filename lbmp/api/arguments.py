@@ -4,6 +4,7 @@ import os
 from datetime import date, datetime
 from pathlib import Path
 
+from lbmp.cases.stamps import FIRST_YEAR, LAST_YEAR
 from lbmp.errors import InputError
 
 PathLike = str | os.PathLike[str]
@@ -12,7 +13,11 @@ DEFAULT_STORE = "lbmp-store"
 
 
 def as_path(path: PathLike) -> Path:
-    return Path(path).expanduser()
+    try:
+        return Path(path).expanduser()
+    except RuntimeError:
+        # As in a shell, a tilde that names no user's home is part of the name: `~$prices.xlsx`.
+        return Path(path)
 
 
 def as_store(store: PathLike | None) -> Path:
@@ -24,6 +29,13 @@ def as_store(store: PathLike | None) -> Path:
 
 
 def as_day(day: DayLike) -> date:
+    market_day = _as_date(day)
+    if not FIRST_YEAR <= market_day.year <= LAST_YEAR:
+        raise InputError(f"{market_day} is outside the years {FIRST_YEAR} to {LAST_YEAR}")
+    return market_day
+
+
+def _as_date(day: DayLike) -> date:
     if isinstance(day, datetime):
         raise InputError(f"{day} is a time; give a market day, such as {day.date()}")
     if isinstance(day, date):
@@ -46,6 +58,8 @@ def as_day_range(day: DayLike | None, first: DayLike | None, last: DayLike | Non
         return as_day(day), as_day(day)
     if first is None or last is None:
         return None
-    if as_day(first) > as_day(last):
+    # These only bound a search, so 9999-12-31 may stand for no end.
+    first, last = _as_date(first), _as_date(last)
+    if first > last:
         raise InputError(f"The first day, {first}, is after the last, {last}.")
-    return as_day(first), as_day(last)
+    return first, last

@@ -5,15 +5,15 @@ import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import available_timezones
 
-import polars as pl
 from pydantic import ValidationError
 
 from lbmp.cases.files import normalise
 from lbmp.cases.grids import decode
 from lbmp.cases.limits import check_size
 from lbmp.cases.problems import Problems, suggestion
+from lbmp.cases.times import is_time_zone
 from lbmp.errors import InputError
 from lbmp.market.settings import Settings
 from lbmp.market.tariffs import TARIFFS
@@ -41,7 +41,7 @@ def salvage_settings(case: Path, tariff: str | None, problems: Problems) -> Sett
             problems.damaged.update(map(str, fault["loc"][:1]) if fault["loc"] else values)
         sound = {key: value for key, value in values.items() if problems.intact(key)}
         settings = Settings.model_validate({"name": "", "timezone": "UTC", "reference_bus": ""} | sound)
-    if not _is_time_zone(settings.timezone):
+    if not is_time_zone(settings.timezone):
         hint = suggestion(settings.timezone, available_timezones()) or "; use a name like 'America/New_York'"
         problems.errors.append(f"case.toml: unknown timezone {settings.timezone!r}{hint}")
         problems.damaged.add("timezone")
@@ -102,12 +102,3 @@ def _describe(fault: Mapping[str, Any]) -> str:
     if fault["type"] == "missing":
         return f"the key {key} is missing"
     return f"{key} = {fault['input']!r}: {fault['msg']}"
-
-
-def _is_time_zone(name: str) -> bool:
-    try:
-        ZoneInfo(name)
-        pl.Series(dtype=pl.Datetime).dt.replace_time_zone(name)
-    except (KeyError, ValueError, OSError, pl.exceptions.PolarsError):
-        return False
-    return True

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from typing import Literal
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -14,6 +15,16 @@ from lbmp.contracts.inputs.schema import INSTANT, Table
 START, END = pl.col("interval_start"), pl.col("interval_end")
 _HOUR = timedelta(hours=1)
 _WALL = pl.Datetime("us")
+
+
+def is_time_zone(name: str) -> bool:
+    """Python knows some names, such as `localtime`, that polars does not."""
+    try:
+        ZoneInfo(name)
+        pl.Series(dtype=pl.Datetime).dt.replace_time_zone(name)
+    except (KeyError, ValueError, OSError, pl.exceptions.PolarsError):
+        return False
+    return True
 
 
 def is_instant(dtype: pl.DataType) -> bool:

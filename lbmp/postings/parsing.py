@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import polars as pl
 
 from lbmp.cases.problems import Problems
+from lbmp.cases.times import is_time_zone
 from lbmp.errors import InputError
 from lbmp.postings.clock import place_stamps, read_stamps
 from lbmp.postings.columns import read_columns
@@ -40,10 +40,8 @@ def read_postings(
     paths: Iterable[Path], warn: Callable[[str], None], *, timezone: str = NEW_YORK, market: str | None = None
 ) -> Iterator[Posting]:
     """Each file in these files, zips and folders, one at a time. The first that is faulty raises InputError."""
-    try:
-        ZoneInfo(timezone)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise InputError(f"{timezone!r} is not a time zone; give a name such as {NEW_YORK}") from None
+    if not is_time_zone(timezone):
+        raise InputError(f"{timezone!r} is not a time zone; give a name such as {NEW_YORK}")
     for source in find_sources(paths, warn):
         problems = Problems(timezone)
         posting = _read(source, market, problems)
