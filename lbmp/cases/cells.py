@@ -10,6 +10,10 @@ from lbmp.cases.workbooks import UNCALCULATED
 from lbmp.contracts.inputs.schema import INTERVAL, Column, Table
 
 LARGEST_NUMBER = 1e12
+AMBIGUOUS = (
+    "is ambiguous: nothing in the file shows whether it has a thousands mark or decimals; "
+    "leave out a thousands mark, or add a 0 to decimals"
+)
 _FLAGS = dict.fromkeys(["true", "yes", "y", "1", "1.0"], True) | dict.fromkeys(["false", "no", "n", "0", "0.0"], False)
 _BOUNDS = {
     "greater_than_or_equal_to": (operator.lt, "at least"),
@@ -29,6 +33,10 @@ class DecimalMark(Enum):
     """`1,175` could be either, but a point is a decimal point."""
     EITHER = "either"
     """`1.175` could be either too, as in a file with semicolons, which decimal-comma countries write."""
+
+    @property
+    def is_unclear(self) -> bool:
+        return self in (DecimalMark.UNKNOWN, DecimalMark.EITHER)
 
 
 def text(name: str) -> pl.Expr:
@@ -65,6 +73,11 @@ def decimal_mark(names: list[str], rows: pl.LazyFrame, delimiter: str | None) ->
     if points or delimiter in (",", None):
         return DecimalMark.POINT
     return DecimalMark.EITHER if delimiter == ";" else DecimalMark.UNKNOWN
+
+
+def may_be_grouped(name: str) -> pl.Expr:
+    """Whether a cell's commas or points all stand where thousands marks would."""
+    return _bare(name).str.contains(f"{_COMMA_GROUPS}|{_POINT_GROUPS}")
 
 
 def convert(column: Column, found: pl.DataType, mark: DecimalMark) -> pl.Expr:
@@ -113,12 +126,9 @@ def _refuse_nulls(column: Column, rows: pl.DataFrame, mark: DecimalMark, problem
     if column.dtype == pl.String and not column.keywords:
         problems.refuse(rows, f"{name} {{_typed!r}} is a spreadsheet's error, not a name")
         return len(problems.errors) > before
-    if column.dtype == pl.Float64 and mark in (DecimalMark.UNKNOWN, DecimalMark.EITHER):
-        unclear = _bare(name).str.contains(f"{_COMMA_GROUPS}|{_POINT_GROUPS}")
-        cause = "is ambiguous: nothing in the file shows whether it has a thousands mark or decimals"
-        cause += "; leave out a thousands mark, or add a 0 to decimals"
-        problems.refuse(rows.filter(unclear), f"{name} {{_typed!r}} {cause}")
-        rows = rows.filter(~unclear)
+    if column.dtype == pl.Float64 and mark.is_unclear:
+        problems.refuse(rows.filter(may_be_grouped(name)), f"{name} {{_typed!r}} {AMBIGUOUS}")
+        rows = rows.remove(may_be_grouped(name))
     problems.refuse(rows, f"{name} {{_typed!r}} is not {_expected(column, mark)}")
     return len(problems.errors) > before
 

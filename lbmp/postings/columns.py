@@ -1,5 +1,6 @@
 """A posting's cells as typed columns, by the same reader as a case's tables."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import polars as pl
@@ -147,18 +148,15 @@ def _labels(rows: pl.DataFrame, layout: Layout, is_text: bool, problems: Problem
 def _numbers(
     rows: pl.DataFrame, names: list[str], delimiter: str | None, are_loads: bool, problems: Problems
 ) -> pl.DataFrame:
-    try:
-        parsed = rows.select(pl.col(names).cast(pl.Float64))
-    except pl.exceptions.InvalidOperationError:
-        mark = cells.decimal_mark(names, rows.lazy(), delimiter)
-        parsed = rows.select(
-            cells.convert(replace(_NUMBER, name=name), pl.String(), mark).alias(name) for name in names
-        )
+    parsed, mark = _parse_numbers(rows, names, delimiter)
     for name in names:
         heading, number, is_blank = HEADING_OF[name], parsed[name], rows[name].is_null()
         is_number = (number.is_finite() & (number.abs() <= 1e9)).fill_null(False)
         typed = rows.with_columns(typed=name)
-        problems.refuse(typed.filter(~is_number & ~is_blank), f"{heading} {{typed!r}} is not a finite number up to 1e9")
+        unread = typed.filter(~is_number & ~is_blank)
+        is_ambiguous = cells.may_be_grouped(name) & mark.is_unclear
+        problems.refuse(unread.filter(is_ambiguous), f"{heading} {{typed!r}} {cells.AMBIGUOUS}")
+        problems.refuse(unread.remove(is_ambiguous), f"{heading} {{typed!r}} is not a finite number up to 1e9")
         if not are_loads:
             problems.refuse(typed.filter(is_blank), f"{heading} is blank")
             fraction = ((number * 100).round() - number * 100).abs()
@@ -169,3 +167,16 @@ def _numbers(
             )
     problems.raise_errors()
     return rows.with_columns(parsed if are_loads else parsed.select((pl.all() * 100).round().cast(pl.Int64)))
+
+
+def _parse_numbers(
+    rows: pl.DataFrame, names: list[str], delimiter: str | None
+) -> tuple[pl.DataFrame, cells.DecimalMark]:
+    """A plain cast is much quicker, but between semicolons `1.175` may be more than a thousand."""
+    if delimiter != ";":
+        with suppress(pl.exceptions.InvalidOperationError):
+            return rows.select(pl.col(names).cast(pl.Float64)), cells.DecimalMark.POINT
+    mark = cells.decimal_mark(names, rows.lazy(), delimiter)
+    return rows.select(
+        cells.convert(replace(_NUMBER, name=name), pl.String(), mark).alias(name) for name in names
+    ), mark

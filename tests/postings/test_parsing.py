@@ -79,6 +79,17 @@ def test_files_saved_by_a_spreadsheet_read_the_same(tmp_path):
         assert found == [(date(2024, 7, 15), "N.Y.C.", 1175, Decimal("-12.5"))]
 
 
+def test_a_point_between_semicolons_is_decimal_only_if_another_number_shows_it(tmp_path):
+    def loads(*typed):
+        rows = [f"07/15/2024 0{hour}:00;WEST;61752;{mw}" for hour, mw in enumerate(typed)]
+        return read(write(tmp_path, "palIntegrated.csv", rows, "Time Stamp;Name;PTID;Integrated Load"))["mw"].to_list()
+
+    assert loads("1.175", "980,5") == [1175, 980.5]
+    assert loads("1.175", "980.5") == [1.175, 980.5]
+    with pytest.raises(InputError, match=r"row 2: Integrated Load '1\.175' is ambiguous"):
+        loads("1.175", "980")
+
+
 def test_exports_may_state_kinds_clocks_and_guarded_names(tmp_path):
     rows = [row("01:00", day=AUTUMN, name="'=A", ptid="") + f",{kind},CST" for kind in ("bus", "proxy")]
     path = write(tmp_path, "damlbmp.csv", rows, HEADER + ",Location Kind,Time Zone")
