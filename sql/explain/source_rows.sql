@@ -2,7 +2,7 @@
 WITH marginal AS (
     SELECT * FROM marginal_steps JOIN solves USING (solve)
 ),
--- One market's offers override those for both, and timed ones override untimed.
+-- As in the market: timed offers override untimed ones and, among equals, one market's override those for both.
 curves AS (
     SELECT solve, step_to_mw, offers.*
     FROM marginal JOIN inputs.offers ON offers.run_id = stored['offers'] AND offers.resource = marginal.resource
@@ -11,7 +11,7 @@ curves AS (
         AND coalesce(offers.interval_start <= marginal.interval_start, true)
         AND coalesce(offers.interval_end > marginal.interval_start, true)
     QUALIFY rank() OVER (
-        PARTITION BY solve, offers.resource ORDER BY offers.market IS NULL, offers.interval_start IS NULL
+        PARTITION BY solve, offers.resource ORDER BY offers.interval_start IS NULL, offers.market IS NULL
     ) = 1
 ),
 steps AS (
