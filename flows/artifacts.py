@@ -9,7 +9,7 @@ from prefect.artifacts import create_markdown_artifact
 
 from lbmp.flows.connection import keeps_history
 from lbmp.sql import read_sql
-from lbmp.store.query import open_views
+from lbmp.store.query import open_one_day
 
 _SECTIONS = {
     "Zonal prices, $/MWh": "posted_zones",
@@ -39,7 +39,7 @@ def publish_day(store: Path, day: date) -> None:
     if not keeps_history():
         return
     sections = []
-    with open_views(store, day) as connection:
+    with open_one_day(store, day) as connection:
         for title, name in _SECTIONS.items():
             result = connection.sql(read_sql(f"summary/{name}"))
             if rows := result.fetchall():

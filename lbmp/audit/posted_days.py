@@ -12,7 +12,7 @@ import polars as pl
 from lbmp.errors import InputError
 from lbmp.market.clock import day_hours
 from lbmp.sql import read_sql
-from lbmp.store.query import day_files, open_views
+from lbmp.store.query import day_files, open_one_day
 
 DayRange = tuple[date, date] | None
 _INSTANT = pl.Datetime("us", "UTC")
@@ -79,8 +79,7 @@ def by_cause(notices: Iterable[tuple[date, str]]) -> tuple[str, ...]:
 
 
 def read_day(store: Path, day: date) -> PostedDay:
-    with open_views(store, day, for_query="") as connection:
-        connection.execute(f'USE "{day.isoformat()}"')
+    with open_one_day(store, day) as connection:
 
         def frame(query: str) -> pl.DataFrame:
             rows: pl.DataFrame = connection.sql(read_sql(f"audit/{query}")).pl()

@@ -12,7 +12,7 @@ from lbmp.errors import InputError
 from lbmp.market.clock import day_hours
 from lbmp.sql import read_sql
 from lbmp.sql.evaluation import evaluate
-from lbmp.store.query import open_views
+from lbmp.store.query import open_one_day
 
 _FOREVER = 2**63 - 1
 _HOURLY = ("market", "location", "ptid", "interval_start", "lbmp", "losses", "congestion")
@@ -41,14 +41,12 @@ class Side:
 
 def count_revisions(store: Path, day: date) -> int:
     """The day's first posting is revision 1, and each restatement adds one."""
-    with open_views(store, day, for_query="") as connection:
-        connection.execute(f'USE "{day.isoformat()}"')
+    with open_one_day(store, day) as connection:
         return len(connection.execute(read_sql("compare/restatements")).fetchall()) + 1
 
 
 def read_side(store: Path, day: date, kind: str, revision: int | None) -> Side:
-    with open_views(store, day, for_query="") as connection:
-        connection.execute(f'USE "{day.isoformat()}"')
+    with open_one_day(store, day) as connection:
         ends = [*(time for (time,) in connection.execute(read_sql("compare/restatements")).fetchall()), _FOREVER]
         if revision is not None and not 1 <= revision <= len(ends):
             raise InputError(f"{store}: {day} has no revision {revision}; its first is 1 and its latest {len(ends)}.")

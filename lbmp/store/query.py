@@ -97,6 +97,14 @@ def open_views(
 
 
 @contextmanager
+def open_one_day(store: Path, day: date) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A read-only connection on which one day's own tables, views and rounding macros need no catalog name."""
+    with open_views(store, day, for_query="") as connection:
+        connection.execute(f"USE {_quoted(day.isoformat())}")
+        yield connection
+
+
+@contextmanager
 def select(
     store: Path, query: str, *, day: date | None = None, parameters: Mapping[str, object] | None = None
 ) -> Iterator[Query]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from lbmp.sql import read_sql
-from lbmp.store.query import open_views
+from lbmp.store.query import open_one_day
 
 Row = TypeVar("Row")
 
@@ -77,7 +77,7 @@ class DaySummary:
 
 
 def summarise(store: Path, day: date) -> DaySummary:
-    with open_views(store, day) as connection:
+    with open_one_day(store, day) as connection:
 
         def read(name: str, row_type: Callable[..., Row]) -> tuple[Row, ...]:
             result = connection.sql(read_sql(f"summary/{name}"))

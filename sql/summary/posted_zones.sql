@@ -3,7 +3,7 @@ SELECT
     market,
     location AS zone,
     count(*) AS intervals,
-    round(weighted_avg(lbmp::DOUBLE, epoch(interval_end) - epoch(interval_start)), 2)::DECIMAL(18, 2) AS mean,
+    to_the_cent(weighted_avg(lbmp::DOUBLE, epoch(interval_end) - epoch(interval_start))) AS mean,
     min(lbmp) AS lowest,
     max(lbmp) AS highest
 FROM posted_prices

@@ -2,11 +2,11 @@
 SELECT
     market,
     location AS zone,
-    round(avg(lbmp), 2) AS mean,
+    to_the_cent(avg(lbmp))::DOUBLE AS mean,
     min(lbmp)::DOUBLE AS lowest,
     max(lbmp)::DOUBLE AS highest,
-    round(avg(losses), 2) AS mean_losses,
-    round(avg(congestion), 2) AS mean_congestion
+    to_the_cent(avg(losses))::DOUBLE AS mean_losses,
+    to_the_cent(avg(congestion))::DOUBLE AS mean_congestion
 FROM hourly_prices
 WHERE location_kind = 'zone'
 GROUP BY market, location
