@@ -113,10 +113,18 @@ FROM results.applied_rules JOIN lineage.published_runs USING (run_id), lineage.d
 
 -- Zonal and proxy prices at the later points of each RTC and RTD run. They settle nothing.
 CREATE OR REPLACE VIEW advisory_prices AS
+WITH rounded AS (
+    SELECT run_id, program, posted_at, location_kind, location, interval_start, interval_end,
+        to_the_cent(lbmp) AS price, to_the_cent(energy) AS energy_part, to_the_cent(losses) AS losses_part,
+        without_noise(lbmp - energy - losses) = 0 AS uncongested
+    FROM results.advisory_lbmps
+)
+-- As in a posted price, the cent that rounding leaves over must not report a constraint.
 SELECT day, program, posted_at, location_kind, location, interval_start, interval_end,
-    to_the_cent(advice.lbmp) AS lbmp, to_the_cent(advice.energy) AS energy, to_the_cent(advice.losses) AS losses,
-    (to_the_cent(advice.lbmp) - to_the_cent(advice.energy) - to_the_cent(advice.losses))::DECIMAL(18, 2) AS congestion
-FROM results.advisory_lbmps AS advice JOIN lineage.published_runs USING (run_id), lineage.day_file;
+    price AS lbmp, energy_part AS energy,
+    if(uncongested, price - energy_part, losses_part)::DECIMAL(18, 2) AS losses,
+    if(uncongested, 0, price - energy_part - losses_part)::DECIMAL(18, 2) AS congestion
+FROM rounded JOIN lineage.published_runs USING (run_id), lineage.day_file;
 
 -- The schedules at those points that are not zero, with the price where each stands.
 CREATE OR REPLACE VIEW advisory_schedules AS
