@@ -8,12 +8,12 @@ import polars as pl
 from pandera.engines.polars_engine import Decimal
 from pandera.typing.polars import Series
 
+from lbmp.choices import LOCATION_KINDS
 from lbmp.contracts.tables import Time
 
 Money = Annotated[Decimal, 18, 2]
 Energy = Annotated[Decimal, 18, 6]
 
-LOCATION_KINDS = ("bus", "generator", "zone", "proxy")
 CHARGE_TYPES = (
     "da_supplier_payment",
     "da_lse_charge",

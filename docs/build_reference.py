@@ -9,6 +9,7 @@ from pathlib import Path
 
 from lbmp.contracts.inputs import TABLES
 from lbmp.contracts.inputs.schema import INTERVAL, Column
+from lbmp.contracts.views import meaning_of
 from lbmp.market.settings import Settings
 from lbmp.sql import read_sql
 from lbmp.store.day_file import DayFile
@@ -51,13 +52,25 @@ def tables() -> Iterator[str]:
         yield from (describe(column) for column in table.columns.values() if column.name not in INTERVAL)
 
 
-def views() -> Iterator[str]:
-    yield from ("", "## Views", "", "| View | Rows | Columns |", "|---|---|---|")
+def public_views() -> Iterator[tuple[str, str, list[str]]]:
+    """Each view's name, the comment above it, and its columns."""
     found = re.findall(r"((?:^-- .*\n)*)CREATE OR REPLACE VIEW (\w+) AS", read_sql("views"), re.MULTILINE)
     with tempfile.TemporaryDirectory() as store, DayFile(Path(store), date.min).commit() as connection:
         for comment, name in found:
             rows = " ".join(line.removeprefix("-- ") for line in comment.splitlines())
-            yield f"| `{name}` | {rows} | `{', '.join(connection.sql(f'FROM {name}').columns)}` |"
+            yield name, rows, connection.sql(f"FROM {name}").columns
+
+
+def views() -> Iterator[str]:
+    found = list(public_views())
+    yield from ("", "## Views", "", "| View | Rows |", "|---|---|")
+    yield from (f"| [`{name}`](#{name}) | {rows} |" for name, rows, _ in found)
+    for name, _, columns in found:
+        yield from ("", f"### {name}", "", "| Column | Unit | Meaning |", "|---|---|---|")
+        for column in columns:
+            if not (meaning := meaning_of(name, column)):
+                raise LookupError(f"{name}.{column} needs a meaning in contracts/views.py")
+            yield f"| `{column}` | {meaning.unit} | {meaning.text} |"
 
 
 def render() -> str:
