@@ -20,7 +20,9 @@ def import_pglib_uc(
             "--day", metavar="YYYY-MM-DD", help="The first day.  [default: the one in SOURCE's name, else 2020-01-01]"
         ),
     ] = None,
-    lossless: Annotated[bool, typer.Option("--lossless", help="Changes nothing: the format has no network.")] = False,
+    lossless: Annotated[
+        bool, typer.Option("--lossless", help="Changes nothing: PGLib-UC has no network, so no losses.")
+    ] = False,
 ) -> None:
     """Convert a PGLib-UC unit commitment case to a case."""
     notes = cases.import_pglib_uc(source, case, day=day)
