@@ -1,6 +1,7 @@
 """The forms in which callers may give paths, days and stores."""
 
 import os
+from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from lbmp.errors import InputError
 
 PathLike = str | os.PathLike[str]
 DayLike = date | str
+Progress = Callable[[str], None]
 DEFAULT_STORE = "lbmp-store"
 
 
@@ -18,6 +20,14 @@ def as_path(path: PathLike) -> Path:
     except RuntimeError:
         # As in a shell, a tilde that names no user's home is part of the name: `~$prices.xlsx`.
         return Path(path)
+
+
+def as_paths(files: PathLike | Iterable[PathLike]) -> list[Path]:
+    return [as_path(files)] if isinstance(files, str | os.PathLike) else [as_path(file) for file in files]
+
+
+def as_progress(progress: Progress | None) -> Progress:
+    return progress or (lambda line: None)
 
 
 def as_store(store: PathLike | None) -> Path:

@@ -6,8 +6,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from lbmp.api.arguments import DayLike, PathLike, as_day, as_path, as_store
-from lbmp.api.runs import Progress
+from lbmp.api.arguments import DayLike, PathLike, Progress, as_day, as_path, as_progress, as_store
 from lbmp.choices import check_market
 from lbmp.errors import InputError
 
@@ -58,7 +57,7 @@ def backfill(
     from lbmp.tasks.session import DayRequest
 
     request = DayRequest(case_path, first, store_path, market, tariff, reason, independent=independent)
-    return run_backfill(request, last, workers, scheduler, progress or _ignore)
+    return run_backfill(request, last, workers, scheduler, as_progress(progress))
 
 
 def serve(
@@ -70,7 +69,7 @@ def serve(
 
     from lbmp.flows import serving
 
-    serving.serve(case_path, store_path, tariff, progress or _ignore)
+    serving.serve(case_path, store_path, tariff, as_progress(progress))
 
 
 def _check_settings(case: Path, tariff: str | None) -> None:
@@ -81,7 +80,3 @@ def _check_settings(case: Path, tariff: str | None) -> None:
     problems = Problems()
     salvage_settings(case, tariff, problems)
     problems.raise_errors()
-
-
-def _ignore(line: str) -> None:
-    pass

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from lbmp.api.arguments import DayLike, PathLike, as_day_range, as_path, as_store
+from lbmp.api.arguments import DayLike, PathLike, as_day_range, as_path, as_paths, as_store
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
@@ -48,7 +47,7 @@ def settle(
     from lbmp.spreadsheets import check_output, write_table
     from lbmp.tasks.participant_bill import settle_files
 
-    paths = [as_path(files)] if isinstance(files, str | os.PathLike) else [as_path(file) for file in files]
+    paths = as_paths(files)
     if not paths:
         raise InputError("Give at least one file of schedules and meter readings.")
     if overgeneration_share is not None and not 0 <= overgeneration_share <= 1:

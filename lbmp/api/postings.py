@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from lbmp.api.arguments import PathLike, as_path, as_store
+from lbmp.api.arguments import PathLike, Progress, as_paths, as_progress, as_store
 from lbmp.choices import check_market
 from lbmp.errors import InputError
 
@@ -21,7 +20,7 @@ def import_nyiso(
     timezone: str = "America/New_York",
     market: str | None = None,
     force: bool = False,
-    progress: Callable[[str], None] | None = None,
+    progress: Progress | None = None,
 ) -> Imported:
     """Put NYISO's price and load files, zips or folders in the store. If any is refused, nothing is stored.
 
@@ -29,10 +28,9 @@ def import_nyiso(
     """
     from lbmp.postings.importing import import_postings
 
-    paths = [as_path(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
+    paths = as_paths(files)
     if not paths:
         raise InputError("Name at least one file, zip or folder to import.")
     market = market and market.upper()
     check_market(market)
-    tell = progress or (lambda line: None)
-    return import_postings(paths, as_store(store), timezone, market, force, tell)
+    return import_postings(paths, as_store(store), timezone, market, force, as_progress(progress))

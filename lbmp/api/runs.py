@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from lbmp.api.arguments import DayLike, PathLike, as_day, as_path, as_store
+from lbmp.api.arguments import DayLike, PathLike, Progress, as_day, as_path, as_store
 from lbmp.api.reports import demo_report, report
 from lbmp.choices import check_market
 from lbmp.errors import InputError
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 DEMO_CASE = "lbmp-demo"
 RECENT_DAYS = 14
-Progress = Callable[[str], None]
 
 
 def run(

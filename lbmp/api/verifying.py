@@ -1,11 +1,10 @@
 """Verify a stored day, and render its checks."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from lbmp.api.arguments import DayLike, PathLike, as_day, as_path, as_store
+from lbmp.api.arguments import DayLike, PathLike, Progress, as_day, as_path, as_progress, as_store
 from lbmp.errors import InputError
 
 
@@ -33,13 +32,11 @@ class Verification:
         )
 
 
-def verify(
-    day: DayLike, *, store: PathLike | None = None, progress: Callable[[str], None] | None = None
-) -> Verification:
+def verify(day: DayLike, *, store: PathLike | None = None, progress: Progress | None = None) -> Verification:
     """Check a day's stored hashes, recompute it from its day file alone, and compare."""
     from lbmp.tasks.verification import verify_day
 
-    found = verify_day(as_store(store), as_day(day), progress or (lambda line: None))
+    found = verify_day(as_store(store), as_day(day), as_progress(progress))
     return Verification(
         as_day(day), found.tables_hashed, found.stages_recomputed, tuple(found.problems), found.files_imported
     )

@@ -48,8 +48,8 @@ def audit_store(store: Path, days: DayRange) -> PriceAudit:
         exceptions, unchecked = audit_day(posted)
         found.append(exceptions)
         notices += [(day, cause) for cause in unchecked]
-        prices += posted.prices.height + posted.hourly.height
-        timezone = posted.timezone if posted.prices.height + posted.hourly.height else timezone
+        if count := posted.prices.height + posted.hourly.height:
+            prices, timezone = prices + count, posted.timezone
     if not prices:
         raise InputError(f"{store}: there are no prices to audit from {chosen[0]} to {chosen[-1]}")
     absent = absent_days(chosen, days)
@@ -95,7 +95,8 @@ def _unchecked(day: PostedDay, published: pl.DataFrame, weighted: pl.DataFrame, 
         yield "hourly against five-minute: there are no five-minute prices"
     elif weighted.select(_HOUR_KEY).sort(_HOUR_KEY).rows() != day.hourly.select(_HOUR_KEY).sort(_HOUR_KEY).rows():
         yield "hourly against five-minute: some locations or hours have only one of the two in full"
-    if (published.group_by("series").agg(pl.struct("location_kind", "location").n_unique())["location_kind"] < 2).any():
+    by_series = published.group_by("series").agg(locations=pl.struct("location_kind", "location").n_unique())
+    if (by_series["locations"] < 2).any():
         yield "one energy price: a series has only one location"
     if unpaired := sorted(set(pairs.filter(pl.col("proxy").is_null())["zone"])):
         yield f"external zones against their proxies: a series has {', '.join(unpaired)} without the proxy bus"

@@ -157,14 +157,14 @@ def _bare(name: str) -> pl.Expr:
 def _number(name: str, mark: DecimalMark) -> pl.Expr:
     cell = _bare(name)
     if mark is DecimalMark.COMMA:
-        cell = (
-            pl.when(cell.str.contains(_POINT_GROUPS)).then(cell.str.replace_all(".", "", literal=True)).otherwise(cell)
-        )
-        cell = cell.str.replace(",", ".", literal=True)
+        cell = _ungrouped(cell, _POINT_GROUPS, ".").str.replace(",", ".", literal=True)
     elif mark is DecimalMark.POINT:
-        cell = (
-            pl.when(cell.str.contains(_COMMA_GROUPS)).then(cell.str.replace_all(",", "", literal=True)).otherwise(cell)
-        )
+        cell = _ungrouped(cell, _COMMA_GROUPS, ",")
     elif mark is DecimalMark.EITHER:
         cell = pl.when(~cell.str.contains(_POINT_GROUPS)).then(cell)
     return cell.cast(pl.Float64, strict=False)
+
+
+def _ungrouped(cell: pl.Expr, grouped: str, thousands_mark: str) -> pl.Expr:
+    plain = cell.str.replace_all(thousands_mark, "", literal=True)
+    return pl.when(cell.str.contains(grouped)).then(plain).otherwise(cell)

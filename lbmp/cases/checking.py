@@ -62,13 +62,10 @@ def _days_touched(rows: pl.DataFrame, timezone: str) -> list[date]:
 def _market_days(bids: pl.DataFrame, settings: Settings) -> list[date]:
     """The days on which load is bid, but for a last part-day that is only the look-ahead of the one before."""
     days = _days_touched(bids, settings.timezone) if bids.height else []
-    if (
-        settings.look_ahead_hours
-        and days[1:]
-        and bids.select(END.max()).item() < day_bounds(days[-1], settings.timezone)[1]
-    ):
-        return days[:-1]
-    return days
+    if not settings.look_ahead_hours or len(days) < 2:
+        return days
+    _, last_midnight = day_bounds(days[-1], settings.timezone)
+    return days[:-1] if bids.select(END.max()).item() < last_midnight else days
 
 
 def _warn_of_days_without_load(case: Case, days: list[date], problems: Problems) -> None:

@@ -14,18 +14,27 @@ Tables = Mapping[str, pl.DataFrame]
 def check_interchange(tables: Tables, problems: Problems) -> None:
     _check_external_zones(tables, problems)
     _check_names(tables, problems)
+    _check_tie_shares(tables, problems)
+    _check_dc_schedules(tables, problems)
+    _check_bilaterals(tables, problems)
+
+
+def _check_tie_shares(tables: Tables, problems: Problems) -> None:
     if (ties := tables["ties"]).height and problems.intact("ties"):
-        totals = (
-            ties.with_columns(share=tie_shares(ties))
-            .fill_nan(0)
-            .with_columns(pl.col("share").cum_sum().over("proxy").round(6))
-        )
+        shares = ties.with_columns(share=tie_shares(ties)).fill_nan(0)
+        totals = shares.with_columns(pl.col("share").cum_sum().over("proxy").round(6))
         problems.refuse(totals.filter(pl.col("share") > 1), "the ties of proxy {proxy!r} share {share}, more than all")
+
+
+def _check_dc_schedules(tables: Tables, problems: Problems) -> None:
     if (schedules := tables["dc_schedules"]).height:
         reverse = pl.coalesce("reverse_limit_mw", "limit_mw")
         rows = schedules.join(tables["dc_lines"].select("line", "limit_mw", reverse), "line", maintain_order="left")
         beyond = rows.filter(~pl.col("mw").is_between(-reverse, pl.col("limit_mw")))
         problems.refuse(beyond, "schedule of {mw} MW is beyond the limits of line {line!r}")
+
+
+def _check_bilaterals(tables: Tables, problems: Problems) -> None:
     if (bilaterals := tables["bilaterals"]).height:
         ends = pl.struct("party", "resource", "from_proxy", "lse", "zone", "to_proxy")
         moved = bilaterals.filter(ends.ne_missing(ends.first().over("bilateral"))).unique("bilateral", keep="first")
@@ -48,19 +57,22 @@ def _check_external_zones(tables: Tables, problems: Problems) -> None:
 
 
 def _check_names(tables: Tables, problems: Problems) -> None:
-    def refuse(table: str, column: str, *, unless: bool, among: tuple[str, ...], cause: str, also: str = "") -> None:
+    def require(table: str, column: str, *, shared: bool, among: tuple[str, ...], cause: str, also: str = "") -> None:
+        """Each name in the column must be one of those `among` if it is `shared`, and none of them if not."""
         sources = [each.split(".") for each in among]
         if tables[table].height and problems.intact(*(source for source, _ in sources)):
             known = [also, *(name for source, item in sources for name in tables[source][item].drop_nulls().unique())]
-            rows = tables[table].filter(pl.col(column).is_in(known) != unless)
+            rows = tables[table].filter(pl.col(column).is_in(known) != shared)
             problems.refuse(rows.unique(column, keep="first", maintain_order=True), cause)
 
     cause = "interface {interface!r} has the name of a branch"
-    refuse("interfaces", "interface", unless=False, among=("branches.branch",), cause=cause)
+    require("interfaces", "interface", shared=False, among=("branches.branch",), cause=cause)
     cause = "bilateral {bilateral!r} has the name of a transaction"
-    refuse("bilaterals", "bilateral", unless=False, among=("transactions.transaction",), cause=cause)
+    require("bilaterals", "bilateral", shared=False, among=("transactions.transaction",), cause=cause)
     cause = "unknown facility {facility!r}: it is in neither branches nor interfaces"
-    refuse("constrained_areas", "facility", unless=True, among=("branches.branch", "interfaces.interface"), cause=cause)
+    require(
+        "constrained_areas", "facility", shared=True, among=("branches.branch", "interfaces.interface"), cause=cause
+    )
     cause = f"unknown interface {{interface!r}}: it is no interface or proxy of proxy_buses, and not {CONTROL_AREA}"
     among = ("proxy_buses.interface", "proxy_buses.proxy")
-    refuse("interchange_limits", "interface", unless=True, among=among, cause=cause, also=CONTROL_AREA)
+    require("interchange_limits", "interface", shared=True, among=among, cause=cause, also=CONTROL_AREA)

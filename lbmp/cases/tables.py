@@ -73,13 +73,17 @@ def _timed_rows(
         # Rows that state both their instants do not depend on each other, so only the window's need be read.
         rows = rows.with_columns(as_instant(name) for name in INTERVAL if schema[name] != table.columns[name].dtype)
         near = rows.filter(_near(window) | START.is_null() | END.is_null()).collect()
-        sound = START.lt(END).fill_null(False) & ~pl.any_horizontal(map(is_out_of_range, INTERVAL))
-        if near.select((sound | (START.is_null() & END.is_null())).all()).item() and (
-            table.columns["interval_start"].optional or not near["interval_start"].has_nulls()
-        ):
+        if _has_sound_intervals(table, near):
             return rows, near.lazy().filter(_overlaps(window))
     resolved = resolve_times(table, _with_series(table, series, rows, mark).collect(), problems).lazy()
     return resolved, resolved.filter(_overlaps(window))
+
+
+def _has_sound_intervals(table: Table, rows: pl.DataFrame) -> bool:
+    sound = START.lt(END).fill_null(False) & ~pl.any_horizontal(map(is_out_of_range, INTERVAL))
+    if table.columns["interval_start"].optional:
+        sound |= START.is_null() & END.is_null()
+    return bool(rows.select(sound.all()).item())
 
 
 def _near(window: Window | None) -> pl.Expr:

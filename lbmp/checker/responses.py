@@ -19,13 +19,12 @@ def units(run: Pass) -> Iterator[Gap]:
     last_cost, next_cost = _offered_costs(run)
     # A unit that is treated as flexible has its commitment costs in its price, so the stored step stands.
     stored = run.by_unit("offer_price")
-    on_step = run.mw > run.by_unit("step_from_mw") + ROUNDING_MW, run.mw < run.by_unit("step_to_mw") - ROUNDING_MW
-    last_cost = np.where(run.flexible, np.where(on_step[0], stored, -np.inf), last_cost)
-    next_cost = np.where(run.flexible, np.where(on_step[1], stored, np.inf), next_cost)
-    could_fall, could_rise = (
-        run.mw > run.by_unit("lower_mw") + ROUNDING_MW,
-        run.mw < run.by_unit("upper_mw") - ROUNDING_MW,
-    )
+    last_on_step = run.mw > run.by_unit("step_from_mw") + ROUNDING_MW
+    next_on_step = run.mw < run.by_unit("step_to_mw") - ROUNDING_MW
+    last_cost = np.where(run.flexible, np.where(last_on_step, stored, -np.inf), last_cost)
+    next_cost = np.where(run.flexible, np.where(next_on_step, stored, np.inf), next_cost)
+    could_fall = run.mw > run.by_unit("lower_mw") + ROUNDING_MW
+    could_rise = run.mw < run.by_unit("upper_mw") - ROUNDING_MW
     yield Gap("$/MWh lost on its last MW", run.fleet.names, np.where(could_fall, last_cost - earned, 0), PRICE)
     yield Gap("$/MWh forgone on its next MW", run.fleet.names, np.where(could_rise, earned - next_cost, 0), PRICE)
 

@@ -31,7 +31,7 @@ def read_columns(source: Source, problems: Problems) -> tuple[list[Layout], pl.D
     where, header, body = _split_header(grid, source.name)
     positions = _positions(header, where)
     fitting = layouts.fitting_layouts(positions, where)
-    values = [name for name in (*fitting[0].values, *fitting[0].optional) if name in positions]
+    values = fitting[0].values_among(positions)
     for at, heading in enumerate(header):
         if heading.strip() not in ("", "NYISO") and at not in map(positions.get, (*_LABELS, *values)):
             problems.warnings.append(f"{where}: the column {heading!r} is not read")

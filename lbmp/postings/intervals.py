@@ -49,10 +49,10 @@ def add_intervals(rows: pl.DataFrame, layout: Layout, may_look_ahead: bool, prob
 def _stamps(rows: pl.DataFrame, layout: Layout, timezone: str) -> pl.DataFrame:
     def midnight(days_on: int) -> pl.Expr:
         wall = (pl.col("day") + timedelta(days=days_on)).cast(pl.Datetime("us"))
-        return wall.dt.replace_time_zone(timezone, ambiguous="earliest", non_existent="null").dt.convert_time_zone(
-            "UTC"
-        )
+        local = wall.dt.replace_time_zone(timezone, ambiguous="earliest", non_existent="null")
+        return local.dt.convert_time_zone("UTC")
 
+    # A stamp that ends an interval at midnight belongs to the day before.
     within = _AT - timedelta(microseconds=layout.stamps == "end")
     stamps = (
         rows.group_by("at")
@@ -81,7 +81,8 @@ def _without_look_ahead(stamps: pl.DataFrame, problems: Problems) -> pl.DataFram
     quarters = (in_tail & (length == LONGEST_INTERVAL)).sum().over("day")
     # One long interval that ends a day is a slow dispatch, unless the look-ahead runs on past midnight.
     ends_day = ((pl.col("day_end") == _AT) & ~pl.col("runs_on")).any().over("day")
-    marked = marked.with_columns(advisory=in_tail & ((in_tail.sum().over("day") > 1) | ~ends_day) & (quarters > 0))
+    is_slow_dispatch = ends_day & (in_tail.sum().over("day") <= 1)
+    marked = marked.with_columns(advisory=in_tail & ~is_slow_dispatch & (quarters > 0))
     tails = marked.filter("advisory").unique("day", keep="first", maintain_order=True)
     cause = "the rows after {interval_start} are 15-minute look-ahead prices, which are not imported"
     if marked["advisory"].all():

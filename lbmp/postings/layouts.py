@@ -51,6 +51,9 @@ class Layout:
     values: tuple[str, ...]
     optional: tuple[str, ...] = ()
 
+    def values_among(self, columns: Collection[str]) -> list[str]:
+        return [name for name in (*self.values, *self.optional) if name in columns]
+
 
 def _columns(headings: Mapping[str, str]) -> tuple[str, ...]:
     return tuple(headings.values())

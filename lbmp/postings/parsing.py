@@ -52,7 +52,7 @@ def read_postings(
 
 def _read(source: Source, market: str | None, problems: Problems) -> Posting:
     fitting, rows = read_columns(source, problems)
-    values = [name for name in (*fitting[0].values, *fitting[0].optional) if name in rows.columns]
+    values = fitting[0].values_among(rows.columns)
     # NYISO's own files never state the kind. Ours do, and hold no advisory prices.
     may_look_ahead = rows["location_kind"].is_null().all()
     rows = read_stamps(_with_places(rows, source.name, problems), problems)
