@@ -8,13 +8,15 @@ from lbmp.nygrid.source import ZONES, Model
 PLACEHOLDER = (0.02, 0.0147)
 """A resistance and reactance that three branches share."""
 TYPICAL_R_TO_X = 0.1
-RESISTANCE_SHARE = 0.55
+RESISTANCE_SHARE = 0.45
 """The reduced network's resistances double NYISO's marginal losses. Fitted to those of 1-7 July 2019."""
+NORTH_RESISTANCE_SHARE = 0.05
+"""The same for branches that touch zone D, which stand in for the 765 kV line that the model lacks."""
 INTERFACE_SHARE = 0.8
 """Of the limit of each interface north of the city, for contingencies and outages. Chosen on the same days."""
 _REGULATED = 100
 _UNLIMITED_MW = 9999
-_REFERENCE_ZONE = "E"
+_NORTH, _REFERENCE_ZONE = "D", "E"
 
 
 def network_tables(model: Model) -> tuple[str, dict[str, pl.DataFrame]]:
@@ -29,6 +31,8 @@ def network_tables(model: Model) -> tuple[str, dict[str, pl.DataFrame]]:
     ends_inside = pl.sum_horizontal(pl.col("FROM_ZONE", "TO_ZONE").is_in(list(ZONES)))
     # Phase angle regulators hold the real ties near their schedules, so little flows around through the neighbours.
     is_regulated = (ends_inside == 0) | (is_placeholder & (ends_inside == 1))
+    is_northern = pl.any_horizontal(pl.col("FROM_ZONE", "TO_ZONE") == _NORTH)
+    r_pu = pl.when(is_placeholder).then(TYPICAL_R_TO_X * pl.col("BR_X")).otherwise("BR_R")
     branches = (
         rows.with_row_index("BR_IDX")
         .filter(pl.col("BR_STATUS") > 0)
@@ -37,7 +41,7 @@ def network_tables(model: Model) -> tuple[str, dict[str, pl.DataFrame]]:
             branch=pl.format("{}-{} #{}", "F_BUS", "T_BUS", "BR_IDX"),
             from_bus="F_BUS",
             to_bus="T_BUS",
-            r_pu=pl.when(is_placeholder).then(TYPICAL_R_TO_X * pl.col("BR_X")).otherwise("BR_R") * RESISTANCE_SHARE,
+            r_pu=(r_pu * pl.when(is_northern).then(NORTH_RESISTANCE_SHARE).otherwise(RESISTANCE_SHARE)).round(8),
             x_pu=pl.col("BR_X") * pl.when(is_regulated).then(_REGULATED).otherwise(1),
             limit_mw=pl.when(ends_inside == 2).then(pl.col("RATE_A").replace(0, None)),  # a tie has its interface's
             tap=pl.col("TAP").replace(0, None),
