@@ -7,7 +7,13 @@ import polars as pl
 from lbmp.cases.writing import write_case
 from lbmp.errors import InputError
 from lbmp.nygrid import trade
-from lbmp.nygrid.network import INTERFACE_SHARE, RESISTANCE_SHARE, TYPICAL_R_TO_X, network_tables
+from lbmp.nygrid.network import (
+    INTERFACE_SHARE,
+    NORTH_RESISTANCE_SHARE,
+    RESISTANCE_SHARE,
+    TYPICAL_R_TO_X,
+    network_tables,
+)
 from lbmp.nygrid.output import fuel_mix, output_tables, storage_tables
 from lbmp.nygrid.posted import INTERVAL, LOSS_SHARE, Postings, load_tables
 from lbmp.nygrid.source import Model
@@ -19,9 +25,11 @@ APPROXIMATIONS = (
     f"at {GAS_SHARE:.0%} of the listed price. The top of a unit's range costs {TOP_MARKUP:.0%} more.",
     "Nuclear, hydro, wind and other units offer what their category really produced in each hour.",
     f"Forecast and actual load are {LOSS_SHARE:.1%} below NYISO's, which include losses.",
+    "The real-time forecast is the actual load.",
     "Price-capped and virtual bids are offered so as to clear as posted.",
     f"Three branches with a placeholder resistance take {TYPICAL_R_TO_X:g} of their reactance instead.",
-    f"Resistances are {RESISTANCE_SHARE:.0%} of the model's, and upstate interface limits {INTERFACE_SHARE:.0%}.",
+    f"Resistances are {RESISTANCE_SHARE:.0%} of the model's, or {NORTH_RESISTANCE_SHARE:.0%} in and out of NORTH. "
+    f"Upstate interface limits are {INTERFACE_SHARE:.0%}.",
     "The shares for units, resistances and interfaces were chosen on 1-7 July 2019.",
     "Little flows around through the neighbours' networks, as if regulators held the ties.",
     "There are no reserves, contingencies or outages, and no load outside New York.",
@@ -41,7 +49,7 @@ def import_nygrid(source: Path, case: Path, nyiso: Path, *, neighbour_prices: bo
     mix, proxies = fuel_mix(model, hours), trade.proxies(units)
     parts = [
         *(network, loads, thermal_tables(model, units, hours), output_tables(model, units, mix), storage_tables(model)),
-        {"proxy_buses": proxies.drop("COST_1", "area")},
+        {"proxy_buses": proxies.drop("COST_1", "RAMP_AGC", "area")},
         trade.at_posted_prices(proxies, postings)
         if neighbour_prices
         else trade.as_they_flowed(proxies, loads["load_actual"], mix),

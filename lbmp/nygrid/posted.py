@@ -52,11 +52,15 @@ def load_tables(postings: Postings) -> dict[str, pl.DataFrame]:
         mw=pl.col("mw").abs(),
         price=pl.when(kind == "virtual_load").then(_CERTAIN).otherwise(0.0),
     )
+    day_ahead = forecast.filter(pl.col("day").is_in(bids["day"].implode())).with_columns(market=pl.lit("DA"))
+    # NYISO's short-term forecast is not posted. An hourly one drops by a step each night hour while the load does
+    # not, and RTC would then leave RTD short.
+    real_time = actual.with_columns(market=pl.lit("RT"))
     tables = {
         "load_bids": pl.concat([fixed, capped], how="diagonal").with_columns(lse=pl.lit("LOAD")),
         "virtual_bids": virtual,
-        "load_forecast": forecast.filter(pl.col("day").is_in(bids["day"].implode())).select(
-            *INTERVAL, "zone", mw=delivered
+        "load_forecast": pl.concat(
+            rows.select(*INTERVAL, "zone", "market", mw=delivered) for rows in (day_ahead, real_time)
         ),
         "load_actual": actual.select(*INTERVAL, "zone", lse=pl.lit("LOAD"), mw=delivered),
     }

@@ -29,7 +29,7 @@ def proxies(units: pl.DataFrame) -> pl.DataFrame:
     name = pl.col("resource").str.strip_prefix("Import_")
     rows = units.filter(UNIT_TYPE="Import").with_columns(name=name).join(_KNOWN, "name", "left", maintain_order="left")
     return rows.select(
-        *("bus", "ptid", "external_zone", "COST_1"),
+        *("bus", "ptid", "external_zone", "COST_1", "RAMP_AGC"),
         proxy=pl.coalesce("proxy", "name"),
         area=pl.col("name").str.extract("^([^_]+)").replace(_AREAS),
         scheduling=pl.lit("hourly"),
@@ -57,7 +57,10 @@ def as_they_flowed(buses: pl.DataFrame, actual: pl.DataFrame, mix: pl.DataFrame)
 
 
 def at_posted_prices(buses: pl.DataFrame, postings: Postings) -> dict[str, pl.DataFrame]:
-    """Each neighbour sells and buys at its external zone's posted price for the hour, up to the ties' limits."""
+    """Each neighbour sells and buys at its external zone's posted price for the hour, up to the ties' limits.
+
+    A schedule moves by no more than the model's import unit ramps in a quarter-hour.
+    """
     areas = {ptid: area for area, ptid in EXTERNAL_ZONE_PTIDS.items()}
     posted = pl.concat(postings.read(kind) for kind in ("damlbmp_zone", "realtime_zone"))
     posted = posted.filter(pl.col("ptid").is_in(list(areas))).with_columns(
@@ -65,7 +68,10 @@ def at_posted_prices(buses: pl.DataFrame, postings: Postings) -> dict[str, pl.Da
     )
     rows = hourly_mean(posted, "price", "area", "market").join(buses, "area").sort("interval_start", "market", "proxy")
     rows = rows.with_columns(interval_end=pl.col("interval_start") + timedelta(hours=1))
-    return {"transactions": pl.concat([_bids(rows, "import"), _bids(rows.with_columns(pl.col("price") - 1), "export")])}
+    return {
+        "transactions": pl.concat([_bids(rows, "import"), _bids(rows.with_columns(pl.col("price") - 1), "export")]),
+        "interchange_limits": buses.select(interface="proxy", ramp_limit_mw=(15 * pl.col("RAMP_AGC")).round()),
+    }
 
 
 def _bids(rows: pl.DataFrame, side: str) -> pl.DataFrame:

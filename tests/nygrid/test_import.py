@@ -11,7 +11,7 @@ import lbmp
 from lbmp.cases.snapshot import take_snapshot
 from lbmp.errors import InputError
 from lbmp.market.tariffs.new_york import ZONE_PTIDS
-from lbmp.nygrid.network import INTERFACE_SHARE, RESISTANCE_SHARE
+from lbmp.nygrid.network import INTERFACE_SHARE, NORTH_RESISTANCE_SHARE, RESISTANCE_SHARE
 from lbmp.nygrid.thermal import AVAILABLE_SHARE, GAS_SHARE, TOP_MARKUP
 
 DAY = date(2019, 7, 2)
@@ -131,14 +131,16 @@ def test_the_model_and_the_posted_load_become_a_case(model, nyiso):
     tables = convert(model, nyiso)
     assert only(tables["buses"], "zone", bus="10") == "N.Y.C." and only(tables["buses"], "load_weight", bus="99") == 0
     assert only(tables["branches"], "r_pu", from_bus="5") == pytest.approx(0.00147 * RESISTANCE_SHARE)
+    assert only(tables["branches"], "r_pu", from_bus="4") == pytest.approx(0.001 * NORTH_RESISTANCE_SHARE)
     assert tables["interfaces"]["branch", "weight"].rows() == [("1-2 #0", 1), ("7-99 #10", -1)]
-    limits = tables["interface_limits"]["forward_limit_mw", "reverse_limit_mw"]
-    assert limits.rows() == [(1000 * INTERFACE_SHARE, None), (300, 200)]
+    limits = tables["interface_limits"]["forward_limit_mw", "reverse_limit_mw", "margin_mw"]
+    assert limits.rows() == [(1000 * INTERFACE_SHARE, None, 20), (315, 210, None)]
 
     bids = tables["load_bids"].filter(zone="WEST")
     assert set(bids["mw", "price"].rows()) == {(60 + 25, None), (10, 1000)}
     assert set(tables["virtual_bids"]["side", "mw"].rows()) == {("load", 4), ("supply", 3)}
-    assert only(tables["load_forecast"], "mw", zone="WEST") == 117
+    assert only(tables["load_forecast"], "mw", zone="WEST", market="DA") == 117
+    assert only(tables["load_forecast"], "mw", zone="WEST", market="RT") == 97.5
     assert only(tables["load_actual"], "mw", zone="WEST") == 97.5
 
     # The steam unit burns gas, its cheaper fuel, at that week's $4.
@@ -166,8 +168,9 @@ def test_the_model_and_the_posted_load_become_a_case(model, nyiso):
 
 
 def test_posted_prices_are_read_only_on_request_and_only_for_neighbours(model, nyiso):
-    bids = convert(model, nyiso, neighbour_prices=True)["transactions"]
-    assert set(bids["side", "price"].rows()) == {("import", 31), ("export", 30)}
+    tables = convert(model, nyiso, neighbour_prices=True)
+    assert set(tables["transactions"]["side", "price"].rows()) == {("import", 31), ("export", 30)}
+    assert only(tables["interchange_limits"], "ramp_limit_mw", interface="HQ_GEN_IMPORT") == 15 * 5
     for path in nyiso.glob("*_zone.csv"):
         path.write_text("not a price file")
     assert convert(model, nyiso)["transactions"].height == 2
