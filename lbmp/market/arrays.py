@@ -12,6 +12,8 @@ Flags: TypeAlias = NDArray[np.bool_]
 Names: TypeAlias = NDArray[np.object_]
 
 TOLERANCE_MW = 1e-6
+NON_ZERO_MW = 1e-3
+"""Less than this is the solver's noise, not a schedule or a shortage."""
 
 
 def filled(values: Floats, default: Floats | float) -> Floats:

@@ -4,12 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lbmp.market.arrays import Flags
+from lbmp.market.arrays import NON_ZERO_MW, Flags
 from lbmp.market.inputs.fleet import Fleet
 from lbmp.market.model.solution import Solution
 from lbmp.market.results.applied import BLOCKED_ON, AppliedRule
-
-_NON_ZERO_MW = 1e-3
 
 
 def unneeded(running: Flags, hybrid: Solution) -> Flags:
@@ -17,7 +15,7 @@ def unneeded(running: Flags, hybrid: Solution) -> Flags:
 
     Blocked on, they back other units down, and the cheapest MW so displaced sets the price.
     """
-    return running & hybrid.problem.units.is_flexible & (hybrid.mw < _NON_ZERO_MW)
+    return running & hybrid.problem.units.is_flexible & (hybrid.mw < NON_ZERO_MW)
 
 
 def blocked_on(fleet: Fleet, pricing: Solution, periods: int) -> Iterator[AppliedRule]:

@@ -140,7 +140,7 @@ def _grid(
         to_bus=to_bus,
         susceptance=settings.base_mva / (numbers(branches, "x_pu") * numbers(branches, "tap", 1)),
         shift=np.radians(numbers(branches, "shift_deg", 0)),
-        resistance=np.ones(len(branches)) if supplied else resistance,
+        resistance=resistance,
         emergency_limit_mw=emergency - numbers(branches, "margin_mw", 0),
         contingencies=tuple(contingencies["contingency"]),
         contingency_branches=tuple(lost[member == each] for each in range(len(contingencies))),

@@ -26,7 +26,7 @@ class Balance:
         units, bids, periods = problem.units, problem.bids, len(problem.periods)
         cost = problem.settings.energy_shortage_cost * objective.weights(problem.periods)
         self.unserved, self.excess = program.variables(0, np.full((2, periods), _PLENTY_MW), cost)
-        lossy = problem.network.grid.resistance.any()
+        lossy = problem.network.grid.is_lossy
         self.losses = program.variables(-_PLENTY_MW * lossy, np.full(periods, _PLENTY_MW * lossy))
         self.injectors = np.column_stack([output, schedule, self.unserved, self.excess])
         self._source = np.concatenate([units.bus, bids.source])
@@ -52,7 +52,11 @@ class Balance:
     def injection_mw(self, values: Floats) -> Floats:
         """The net injection at each bus."""
         mw = values[self.injectors]
-        return self.fixed_mw + self._at_buses(mw[:, :-2]) + mw[:, -2:-1] * self._shed - mw[:, -1:] * self._spilt
+        return self.scheduled_mw(mw[:, :-2]) + mw[:, -2:-1] * self._shed - mw[:, -1:] * self._spilt
+
+    def scheduled_mw(self, mw: Floats) -> Floats:
+        """The same, given what the units and then the bids inject."""
+        return self.fixed_mw + self._at_buses(mw)
 
     def price_the_last_mw(self) -> bool:
         """Where supply meets the load exactly and has no next MW, price the last one: nothing is short."""

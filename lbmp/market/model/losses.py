@@ -23,7 +23,7 @@ class Losses:
     def __init__(self, program: Program, network: Network, balance: Balance, guess_mw: Floats, flow: PowerFlow) -> None:
         self._program, self._network, self._balance = program, network, balance
         self._periods = np.arange(len(guess_mw))
-        self._lossy = bool(network.grid.resistance.any())
+        self._lossy = network.grid.is_lossy
         self.pinned = np.zeros(len(guess_mw), dtype=bool)
         self._releases = np.zeros(len(guess_mw), dtype=np.int64)
         # One entry for each tangent in force: losses >= intercept + slope . injection, touching at `point`.
@@ -45,6 +45,11 @@ class Losses:
             self.pinned |= which
             self._drop(which[self._period])
             self._add_at(which, injection_mw, flow)
+
+    def touch(self, injection_mw: Floats, flow: PowerFlow) -> None:
+        """Add a tangent in every period, at injections that need not be the last solve's."""
+        self.pin(self.pinned.copy(), injection_mw, flow)
+        self._add_at(~self.pinned, injection_mw, flow)
 
     def allow_releases(self) -> None:
         """A period is unpinned only a few times running, or it could swing between the two for ever."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lbmp.errors import SolverError
-from lbmp.market.arrays import Floats
+from lbmp.market.arrays import Flags, Floats
 from lbmp.market.model import objective
 from lbmp.market.model.balance import Balance
 from lbmp.market.model.commitment import add_commitment
@@ -11,12 +11,14 @@ from lbmp.market.model.cover import add_cover
 from lbmp.market.model.energy import add_output, add_ramps
 from lbmp.market.model.interchange import add_bids
 from lbmp.market.model.losses import Losses
+from lbmp.market.model.merit_order import merit_order_mw
 from lbmp.market.model.problem import Hints, Problem
 from lbmp.market.model.program import Program
 from lbmp.market.model.reach import reach
 from lbmp.market.model.reserves import add_reserves
 from lbmp.market.model.storage import add_storage
-from lbmp.market.model.transmission import Transmission
+from lbmp.market.model.transmission import Transmission, remembered
+from lbmp.market.network.topology import RunawayLossesError
 
 BINDING_TOLERANCE = 0.002
 """How far a binding period's losses may differ from the power flow's: in $/MWh at any bus, and in MW."""
@@ -27,6 +29,7 @@ COMMITMENT_SHARE = 1e-4
 _STILL_MW = 1e-9
 _PATIENCE = 30
 _MOST_ROUNDS = 120
+_MOST_RETREATS = 12
 
 
 class Model:
@@ -47,13 +50,15 @@ class Model:
             add_cover(program, problem, self.status, self.reserves, self.balance)
 
         self._periods = periods = np.arange(len(problem.periods))
-        guess = np.zeros_like(self.balance.fixed_mw) if hints.injection_mw is None else hints.injection_mw
-        self.injection_mw = guess
-        self.flow = problem.network.power_flow(periods, guess)
-        self.losses = Losses(program, problem.network, self.balance, guess, self.flow)
+        self._retreats = 0
+        self.injection_mw = np.zeros_like(self.balance.fixed_mw) if hints.injection_mw is None else hints.injection_mw
+        self.flow = problem.network.power_flow(periods, self.injection_mw)
+        if hints.injection_mw is None and self.status.open.any():  # this spares a slow solve that has no losses
+            self._follow(self.balance.scheduled_mw(merit_order_mw(problem)))
+        self.losses = Losses(program, problem.network, self.balance, self.injection_mw, self.flow)
         self.transmission = Transmission(program, problem, self.balance)
-        remembered = [(period, constraint) for constraint in hints.constraints for period in periods.tolist()]
-        self.transmission.monitor(remembered, guess, self.flow.flow_mw)
+        held = [(period, constraint) for constraint in hints.constraints for period in periods.tolist()]
+        self.transmission.monitor(held, self.injection_mw, self.flow.flow_mw)
 
     @property
     def energy_price(self) -> Floats:
@@ -64,6 +69,9 @@ class Model:
         """The last solve's objective, in dollars."""
         return self.program.objective / objective.scale(self.problem.periods)
 
+    def hints(self, online: Flags) -> Hints:
+        return Hints(self.injection_mw, remembered(self.transmission.binding(self.flow.flow_mw)), online)
+
     def settle(self, *, roughly: bool = False) -> None:
         """Solve until the losses and flows that the program assumes are those that its dispatch causes."""
         tolerance = np.where(self._periods < self.problem.binding_periods, BINDING_TOLERANCE, ADVISORY_TOLERANCE)
@@ -73,7 +81,10 @@ class Model:
         self.losses.allow_releases()
         for attempt in range(1, _MOST_ROUNDS + 1):
             self.program.solve()
-            self._follow(self.balance.injection_mw(self.program.values))
+            if not self._follow(self.balance.injection_mw(self.program.values)):
+                self.transmission.refine(self.injection_mw, self.flow.flow_mw, tolerance)
+                self.losses.touch(self.injection_mw, self.flow)
+                continue
             if attempt % _PATIENCE == 0:  # many units share the margin: accept a little more
                 tolerance = 2 * tolerance
                 self.losses.allow_releases()
@@ -83,10 +94,23 @@ class Model:
                 return
         raise SolverError(f"delivery factors and flows did not agree with the dispatch after {_MOST_ROUNDS} solves")
 
-    def _follow(self, injection_mw: Floats) -> None:
-        """Late in the iteration most periods stand still, and keep their power flow."""
+    def _follow(self, injection_mw: Floats) -> bool:
+        """Take the power flow of these injections. False if the network could carry only a point on the way to them.
+
+        An early solve knows few of the losses and limits, and may send more across the grid than could ever arrive.
+        """
+        # Late in the iteration most periods stand still, and keep their power flow.
         moved = np.abs(injection_mw - self.injection_mw).max(axis=1) > _STILL_MW
-        if moved.any():
+        if not moved.any():
+            return True
+        try:
             part = self.problem.network.power_flow(self._periods[moved], injection_mw[moved])
-            self.flow = self.flow.with_rows(moved, part)
-            self.injection_mw = np.where(moved[:, None], injection_mw, self.injection_mw)
+        except RunawayLossesError:
+            self._retreats += 1
+            if self._retreats > _MOST_RETREATS:
+                raise
+            self._follow((self.injection_mw + injection_mw) / 2)
+            return False
+        self.flow = self.flow.with_rows(moved, part)
+        self.injection_mw = np.where(moved[:, None], injection_mw, self.injection_mw)
+        return True

@@ -24,6 +24,7 @@ _INTEGRAL = 1e-6
 _REPEATS = 3
 _SLIGHT = 0.2
 _CAREFUL_STEPS = 50
+_UNITS_PER_STEP = 100
 
 
 @dataclass(frozen=True)
@@ -129,12 +130,13 @@ class _Search:
         more and more units in a step.
         """
         lower, upper, steps = self.lower, self.upper, 0
+        least_width = 1 + int((upper > lower).any(axis=0).sum()) // _UNITS_PER_STEP
         slight = _SLIGHT * self._aim.gap * self._aim.base(self._bound) * self._scale
         while (fractional := _fractional(counts := self._settled_if_whole())).any():
             share = np.where(fractional, counts % 1, 0)
             is_slight = np.sum(fractional * (1 - share) * self._cost_of_one) < slight
             steps += 1
-            width = len(share[0]) if is_slight else 1 + max(steps - _CAREFUL_STEPS, 0) // 4
+            width = len(share[0]) if is_slight else least_width + max(steps - _CAREFUL_STEPS, 0) // 4
             if is_slight:
                 chosen = fractional
             elif share.max() >= 0.9 and width == 1:

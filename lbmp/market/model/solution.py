@@ -10,7 +10,7 @@ from lbmp.market.model.interchange import proxy_shares
 from lbmp.market.model.model import Model
 from lbmp.market.model.problem import Hints, Problem
 from lbmp.market.model.reach import Reach
-from lbmp.market.model.transmission import BindingConstraint
+from lbmp.market.model.transmission import BindingConstraint, remembered
 
 EFFECTS = ("reserve", "ramp", "storage")
 
@@ -83,7 +83,7 @@ class Solution:
 
     @property
     def hints(self) -> Hints:
-        return Hints(self.injection_mw, tuple(sorted({each.constraint for each in self.constraints})), self.online)
+        return Hints(self.injection_mw, remembered(self.constraints), self.online)
 
 
 def read_solution(model: Model) -> Solution:

@@ -28,8 +28,7 @@ class Commitment:
 def commit(problem: Problem, hints: Hints) -> Commitment:
     """Security constrained unit commitment of every unit that may run and need not."""
     model, decision, online = _search(problem, hints)
-    hints = Hints(model.injection_mw, model.transmission.remembered(model.flow.flow_mw), online)
-    return Commitment(online, decision.cost, decision.bound, decision.gap, hints)
+    return Commitment(online, decision.cost, decision.bound, decision.gap, model.hints(online))
 
 
 def commit_roughly(problem: Problem, hints: Hints) -> Solution:
@@ -40,24 +39,26 @@ def commit_roughly(problem: Problem, hints: Hints) -> Solution:
 
 def _search(problem: Problem, hints: Hints) -> tuple[Model, Decision, Flags]:
     problem = problem.with_units(with_initial_obligations(problem.units, problem.periods))
-    units, bound = problem.units, -np.inf
-    binaries = int((units.may_run & ~units.must_run).sum())
-    aim = Aim.of(problem, binaries)
+    binaries = int((problem.units.may_run & ~problem.units.must_run).sum())
+    aim, bound = Aim.of(problem, binaries), -np.inf
     if binaries > SMALL and (twins := Twins(problem)).size.max() > 1:
-        start = None if hints.online is None else twins.shares(hints.online)
-        merged, decision = _decided(twins.merged(), hints, aim, twins.size, start)
-        online, bound = twins.apart(decision.values[:, : len(twins.size)]), decision.bound
-        hints = Hints(merged.injection_mw, merged.transmission.remembered(merged.flow.flow_mw), online)
-        model, real = _decided(problem.with_units(units.committed(online)), hints, aim)
-        if (real := replace(decision, cost=real.cost, bound=min(bound, real.cost))).gap <= max(
-            aim.gap, decision.gap
-        ) + _ROUNDING:
-            return model, real, online
-    model, decision = _decided(
-        problem, hints, aim, 1, None if hints.online is None else hints.online.astype(np.float64)
-    )
+        merged, online, hints = _decided_as_twins(twins, hints, aim)
+        model, apart = _decided(problem.with_units(problem.units.committed(online)), hints, aim)
+        decision = replace(merged, cost=apart.cost, bound=min(merged.bound, apart.cost))
+        if decision.gap <= max(aim.gap, merged.gap) + _ROUNDING:
+            return model, decision, online
+        bound = merged.bound  # apart, the twins cost too much more: search them one by one
+    start = None if hints.online is None else hints.online.astype(np.float64)
+    model, decision = _decided(problem, hints, aim, 1, start)
     decision = replace(decision, bound=min(max(bound, decision.bound), decision.cost))
-    return model, decision, decision.values[:, : len(units.bus)] > 0.5
+    return model, decision, decision.values[:, : len(problem.units.bus)] > 0.5
+
+
+def _decided_as_twins(twins: Twins, hints: Hints, aim: Aim) -> tuple[Decision, Flags, Hints]:
+    start = None if hints.online is None else twins.shares(hints.online)
+    model, decision = _decided(twins.merged(), hints, aim, twins.size, start)
+    online = twins.apart(decision.values[:, : len(twins.size)])
+    return decision, online, model.hints(online)
 
 
 def _decided(

@@ -45,6 +45,11 @@ class BindingConstraint:
     shift_factor: Floats
 
 
+def remembered(binding: Iterable[BindingConstraint]) -> tuple[Constraint, ...]:
+    """The constraints that the next solve should hold from its start."""
+    return tuple(sorted({each.constraint for each in binding}))
+
+
 class Transmission:
     def __init__(self, program: Program, problem: Problem, balance: Balance) -> None:
         self._program, self._problem, self._balance = program, problem, balance
@@ -135,10 +140,6 @@ class Transmission:
                     )
                 )
         return sorted(found, key=lambda each: (each.period, each.constraint))
-
-    def remembered(self, flow_mw: Floats) -> tuple[Constraint, ...]:
-        """The constraints that the next solve should hold from its start."""
-        return tuple(sorted({each.constraint for each in self.binding(flow_mw)}))
 
     def _offsets(
         self, periods: Ints, weights: Floats, factors: Floats, injection_mw: Floats, flow_mw: Floats

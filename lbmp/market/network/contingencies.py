@@ -38,6 +38,7 @@ class Contingencies:
         """Lost branch by monitored branch: the share of the first's flow that moves to the second."""
         self._reach = np.abs(self._factors).astype(np.float32)
         self._envelope_mw = np.full(len(grid.branches), -1.0)
+        self._added_mw, self._most_added_mw = self._reach[:0], self._envelope_mw[:0]
 
     def applies(self, contingency: int) -> bool:
         return contingency in self._slot

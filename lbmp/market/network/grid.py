@@ -31,10 +31,7 @@ class Grid:
     shift: Floats
     """Phase shift in radians."""
     resistance: Floats
-    """MW lost per MW squared; zero unless both ends are inside the control area.
-
-    Where `loss_coefficients` replace it, it is all ones, and says only that the grid has losses.
-    """
+    """MW lost per MW squared; zero unless both ends are inside the control area."""
     emergency_limit_mw: Floats
     """What each branch may carry after a contingency, less its margin."""
     contingencies: tuple[str, ...]
@@ -46,6 +43,10 @@ class Grid:
     """Whether losses come from a B matrix (2001 text, II.1.1)."""
     loss_coefficients: LossCoefficients | None = None
     """The case's own B matrix; without one it is derived from the branches."""
+
+    @property
+    def is_lossy(self) -> bool:
+        return self.loss_coefficients is not None or bool(self.resistance.any())
 
     @property
     def facilities(self) -> tuple[str, ...]:

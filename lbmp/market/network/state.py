@@ -65,11 +65,9 @@ class Network:
 
     def power_flow(self, periods: Ints, injection: Floats) -> PowerFlow:
         """The power flow of each row of `injection`, in that row's period."""
-        (first, _), *others = self._alike(periods)
-        flow = first.topology.power_flow(injection)
-        for configuration, rows in others:
-            flow = flow.with_rows(rows, configuration.topology.power_flow(injection[rows]))
-        return flow
+        configurations, rows = zip(*self._alike(periods), strict=True)
+        parts = [each.topology.power_flow(injection[own]) for each, own in zip(configurations, rows, strict=True)]
+        return parts[0] if len(parts) == 1 else PowerFlow.stacked(parts).rows(np.argsort(np.concatenate(rows)))
 
     def overloads(self, flow_mw: Floats, above_mw: float) -> Iterator[tuple[int, Constraint, float]]:
         """Each period's overloaded facilities: in the base case, and after the contingency worst for each."""

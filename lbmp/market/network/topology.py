@@ -16,6 +16,10 @@ _DENSE_ENTRIES = 100_000  # up to this many shift factors, one dense product is 
 _ROUNDS = 60
 
 
+class RunawayLossesError(SolverError):
+    """No power flow carries these injections."""
+
+
 @dataclass(frozen=True)
 class PowerFlow:
     """The network's response to several injection patterns, one per row."""
@@ -26,10 +30,14 @@ class PowerFlow:
     marginal_losses: Floats
     """dL/dP. It is 1 - DF except at external buses, whose factors the tariff takes from the border."""
 
-    def rows(self, which: Flags) -> "PowerFlow":
+    @classmethod
+    def stacked(cls, parts: list["PowerFlow"]) -> "PowerFlow":
+        return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in vars(parts[0])})
+
+    def rows(self, which: Flags | Ints) -> "PowerFlow":
         return PowerFlow(*(values[which] for values in vars(self).values()))
 
-    def with_rows(self, which: Flags | Ints, part: "PowerFlow") -> "PowerFlow":
+    def with_rows(self, which: Flags, part: "PowerFlow") -> "PowerFlow":
         merged = {name: values.copy() for name, values in vars(self).items()}
         for name, values in merged.items():
             values[which] = getattr(part, name)
@@ -108,7 +116,7 @@ class Topology:
                 return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - marginal), marginal)
             if moved > 1e9:
                 break
-        raise SolverError("losses grow faster than the flows that cause them: check r_pu and base_mva")
+        raise RunawayLossesError("losses grow faster than the flows that cause them: check r_pu and base_mva")
 
     def _supplied_losses(self, given: LossCoefficients, injection: Floats) -> tuple[Floats, Floats]:
         """Losses and delivery factors. An external bus's injection counts at the buses where it enters."""

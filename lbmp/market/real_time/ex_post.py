@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from lbmp.market.arrays import NON_ZERO_MW
 from lbmp.market.model.solution import Solution
 from lbmp.market.model.solve import dispatch
 from lbmp.market.real_time.conditions import Conditions
 from lbmp.market.real_time.timeline import Run
 from lbmp.market.results.applied import EX_ANTE, EX_POST, AppliedRule
-
-_NOISE_MW = 1e-3
 
 
 def ex_post(
@@ -25,7 +24,7 @@ def ex_post(
     """
     fleet, units = known.day.fleet, ex_ante.problem.units
     metered_mw = np.clip(known.metered_mw(run.end), np.minimum(units.min_mw[0], 0), units.max_mw[0])
-    band_mw = known.day.settings.overgeneration_share * np.abs(units.max_mw[0]) + _NOISE_MW
+    band_mw = known.day.settings.overgeneration_share * np.abs(units.max_mw[0]) + NON_ZERO_MW
     # A run that an event cut short left its units on their way to their base points.
     counts = physical.online[0] & (run.end == run.points.edges[1])
     short, over = (counts & (sign * (metered_mw - physical.mw[0]) > band_mw) for sign in (-1, 1))
@@ -41,7 +40,7 @@ def ex_post(
 
     missed = zip(*(each[short | over] for each in (fleet.names, metered_mw, physical.mw[0])), strict=True)
     listed = "; ".join(f"{name} made {mw:,.1f} MW against {base_point:,.1f}" for name, mw, base_point in missed)
-    if _imbalance_mw(priced(found)) > _imbalance_mw(priced(ex_ante)) + _NOISE_MW:
+    if _imbalance_mw(priced(found)) > _imbalance_mw(priced(ex_ante)) + NON_ZERO_MW:
         return ex_ante, [AppliedRule(EX_ANTE, f"Priced ex ante, as the meters cannot be balanced with load: {listed}.")]
     return found, [AppliedRule(EX_POST, f"Priced from metered output: {listed}.")]
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lbmp.market.arrays import Flags, Floats, filled
+from lbmp.market.arrays import NON_ZERO_MW, Flags, Floats, filled
 from lbmp.market.clock import HOUR
 from lbmp.market.fixed_blocks import blocked_on, unneeded
 from lbmp.market.mitigation import Conduct, conduct_test
@@ -20,7 +20,6 @@ from lbmp.market.real_time.state import State
 from lbmp.market.real_time.timeline import Run
 from lbmp.market.results.applied import AppliedRule
 
-_NON_ZERO_MW = 1e-3
 _SLACK_MW = 1e-4
 
 
@@ -72,7 +71,7 @@ class Passes:
         self.ten_minute = known.ten_minute & may_start & uncommitted & offered.may_run
         """Where a ten-minute unit that RTC has not committed is flexible."""
         # Its start-up bid is spread over its upper limit for its minimum run, of at least an hour (17.1).
-        spread_mwh = np.maximum(offered.max_mw[0], _NON_ZERO_MW) * np.maximum(offered.min_run_hours, 1)
+        spread_mwh = np.maximum(offered.max_mw[0], NON_ZERO_MW) * np.maximum(offered.min_run_hours, 1)
         self._adder = self.ten_minute * offered.startup_cost_after(0, state.hours) / spread_mwh
         self._fixed = (day.fleet.self_fixed | known.iso_fixed) & ~self.ten_minute
         self._schedule_mw = np.where(day.fleet.self_fixed, offered.upper_mw, plan.mean(plan.mw, points))
@@ -82,7 +81,7 @@ class Passes:
     def first(self, hints: Hints) -> Solution:
         """Committed Fixed Block Units are blocked on, and uncommitted ten-minute units flexible (17.1.2.1.2.1)."""
         physical = self._dispatch(self._first_limits(), self.ten_minute, hints)
-        is_short = physical.shortfall_mw.max() + physical.reserve_shortage_mw.max(initial=0) > _NON_ZERO_MW
+        is_short = physical.shortfall_mw.max() + physical.reserve_shortage_mw.max(initial=0) > NON_ZERO_MW
         if is_short and (self._planned[:-1] & ~self._planned[1:]).any():  # a stop on time is not worth a shortage
             self._units = self._committed(prepared=False)
             physical = self._dispatch(self._first_limits(), self.ten_minute, physical.hints)
@@ -105,7 +104,7 @@ class Passes:
 
     def third(self, physical: Solution, hybrid: Solution) -> Solution:
         """The second pass, with the committed blocks that it had no use for blocked on (2010 text, 16.1.1.1.2.3)."""
-        blocked = unneeded(self._known.day.fleet.fixed_block & ~self.ten_minute & (physical.mw > _NON_ZERO_MW), hybrid)
+        blocked = unneeded(self._known.day.fleet.fixed_block & ~self.ten_minute & (physical.mw > NON_ZERO_MW), hybrid)
         if not blocked.any():
             return hybrid
         units = hybrid.problem.units
@@ -117,7 +116,7 @@ class Passes:
         run, state, fleet = self._run, self._state, self._known.day.fleet
         base_point_mw, pricing_mw, elapsed = physical.mw[0], pricing.mw[0], run.end - run.start
         online = physical.online[0] & ~self.ten_minute[0]
-        started_at = np.where(base_point_mw > _NON_ZERO_MW, filled(state.started_at, run.start), state.started_at)
+        started_at = np.where(base_point_mw > NON_ZERO_MW, filled(state.started_at, run.start), state.started_at)
         hours = np.where(online == state.online, state.hours, 0) + elapsed / HOUR
         output_mw, share = base_point_mw, elapsed / (run.points.edges[1] - run.start)
         if share < 1:  # the next run finds the units still on their way

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lbmp.market.arrays import Flags, Floats
+from lbmp.market.arrays import NON_ZERO_MW, Flags, Floats
 from lbmp.market.clock import Periods
 from lbmp.market.inputs.columns import numbers, texts
 from lbmp.market.inputs.day import MarketDay
@@ -12,8 +12,6 @@ from lbmp.market.inputs.series import InForce
 from lbmp.market.model.problem import NONSYNC_10, PRODUCTS, REGULATION, RESERVE_30
 from lbmp.market.model.solution import Solution
 from lbmp.market.results.applied import SCARCITY_A, SCARCITY_B, AppliedRule
-
-_NOISE_MW = 1e-3
 
 
 @dataclass(frozen=True)
@@ -54,10 +52,10 @@ class ScarcityRules:
         required_mw = physical.problem.reserves.step_mw[0, is_theirs].sum(axis=-1).max(initial=0)
         available_mw = _available_reserves(physical, product) @ zones[self._day.fleet.zone]
         short_mw = required_mw - (available_mw - called_mw.sum())
-        if not (called_mw.any() and required_mw and short_mw > _NOISE_MW):
+        if not (called_mw.any() and required_mw and short_mw > NON_ZERO_MW):
             return None
         order = np.argsort(self._offer, kind="stable")
-        covers = (called_mw * self._is_special)[order].cumsum() >= short_mw - _NOISE_MW / 2
+        covers = (called_mw * self._is_special)[order].cumsum() >= short_mw - NON_ZERO_MW / 2
         price = self._offer[order][covers.argmax()] if covers.any() else self._last_price
         return _Need(
             price,
@@ -82,7 +80,7 @@ class ScarcityRules:
     def _in_zone_j(self, pricing: Solution, by_bus: Floats) -> float:
         """A case with no zone J takes the East's load instead, or failing that all of it."""
         problem, zone_of_bus = pricing.problem, self._day.system.zone_of_bus
-        weight = problem.locations.load_weight[0] * np.maximum(problem.load_mw[0], _NOISE_MW)[zone_of_bus]
+        weight = problem.locations.load_weight[0] * np.maximum(problem.load_mw[0], NON_ZERO_MW)[zone_of_bus]
         for zones in (self._zone_j, self._east, self._day.system.internal_zones):
             if (inside := weight * zones[zone_of_bus]).any():
                 return float(inside @ by_bus / inside.sum())

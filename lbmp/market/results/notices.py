@@ -18,10 +18,8 @@ def shortage_notices(tables: Tables, settings: Settings, pass_name: str) -> list
 
     def extent(found: pl.DataFrame, column: str) -> str:
         first = found["interval_start"].sort().dt.convert_time_zone(settings.timezone)[0]
-        count = found["interval_start"].n_unique()
-        return (
-            f"up to {found[column].to_numpy().max():,.1f} MW in {count} interval{'s' * (count > 1)} from {first:%H:%M}"
-        )
+        count, mw = found["interval_start"].n_unique(), found[column].to_numpy().max()
+        return f"up to {mw:,.{1 if mw >= 0.05 else 3}f} MW in {count} interval{'s' * (count > 1)} from {first:%H:%M}"
 
     notices = [
         f"{label}: {extent(found, column)}"

@@ -8,6 +8,8 @@ from math import sqrt
 import pytest
 from markets import load, run_market, units
 
+from lbmp.errors import SolverError
+
 R = 0.012 / 100
 LINE = {"buses": "bus,load_weight \n A,0 \n B,1", "branches": "branch,from_bus,to_bus,r_pu \n AB,A,B,0.012"}
 
@@ -51,3 +53,18 @@ def test_at_negative_prices_losses_favour_the_distant_unit_and_no_energy_is_burn
     assert (market.mw("FAR"), market.price("B")) == (300, -29)
     assert market.mw("NEAR") == pytest.approx(200 + R * flow**2, abs=0.01)
     assert market.price("A") == pytest.approx(-29 * (1 - R * flow) / (1 + R * flow), abs=0.01)
+
+
+@pytest.mark.parametrize("needs_commitment", [False, True])
+def test_a_transfer_that_only_a_lossless_line_could_carry_does_not_end_the_run(needs_commitment):
+    """The line can deliver at most 1 / (2 R) = 4,167 MW. Ignoring losses, FAR would send all 20,000."""
+    near = {"bus": "B", "max_mw": 30_000, "price": 32, "startup_cost": 10 * needs_commitment}
+    market = run_market(**LINE, **units(FAR={"max_mw": 30_000, "price": 30}, NEAR=near), load_bids=load(20_000))
+    flow = (32 - 30) / (32 + 30) / R
+    assert (market.price("A"), market.price("B")) == (30, 32)
+    assert market.mw("FAR") == pytest.approx(flow + R * flow**2 / 2, abs=0.5)
+
+
+def test_a_load_that_the_line_can_never_carry_points_to_the_resistances():
+    with pytest.raises(SolverError, match="check r_pu and base_mva"):
+        run_market(**LINE, **units(FAR={"max_mw": 30_000, "price": 30}), load_bids=load(20_000))
