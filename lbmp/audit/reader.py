@@ -37,7 +37,11 @@ class DayReader:
         return there.replace(tzinfo=timezone(there.utcoffset() or timedelta()), fold=0)
 
     def rows(self, query: str, **parameters: object) -> list[tuple[Any, ...]]:
-        rows = self._connection.execute(read_sql(f"explain/{query}"), parameters or None).fetchall()
+        return self.fetch(f"explain/{query}", **parameters)
+
+    def fetch(self, file: str, **parameters: object) -> list[tuple[Any, ...]]:
+        """The rows of any file under sql/, with times in market time."""
+        rows = self._connection.execute(read_sql(file), parameters or None).fetchall()
         return [tuple(self.local(cell) if isinstance(cell, datetime) else cell for cell in row) for row in rows]
 
     def grouped(self, query: str, record: Callable[..., T]) -> defaultdict[int, tuple[T, ...]]:

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from datetime import datetime
 from decimal import Decimal
 
+from lbmp.audit import wording
 from lbmp.audit.explanations import (
     Explanation,
     HourExplanation,
@@ -41,17 +42,13 @@ def _json_value(value: datetime | Decimal) -> str | float:
     return value.isoformat() if isinstance(value, datetime) else float(value)
 
 
-def _cell(value: object) -> str:
-    return f"{value:z,.2f}" if isinstance(value, float | Decimal) else "" if value is None else str(value)
-
-
 def _table(title: str, header: str, rows: Sequence[Sequence[object]]) -> Lines:
     """Nothing if there are no rows. `header` separates its names with bars, and `>` marks those aligned right."""
     if rows:
         names = header.split("|")
         right = [index for index, name in enumerate(names) if name.startswith(">")]
         yield title
-        yield from table([name.lstrip(">") for name in names], [list(map(_cell, row)) for row in rows], right)
+        yield from table([name.lstrip(">") for name in names], [list(map(wording.cell, row)) for row in rows], right)
 
 
 def _span(start: datetime, end: datetime) -> str:
@@ -61,19 +58,15 @@ def _span(start: datetime, end: datetime) -> str:
 def _heading(price: Price, notes: Sequence[str], what: str = "LBMP") -> Lines:
     where = f"{price.location_kind} {price.location}" + (f" (PTID {price.ptid})" if price.ptid is not None else "")
     yield f"The {MARKET_NAMES[price.market]} {what} at {where}, {_span(price.interval_start, price.interval_end)}"
-    yield f"{price.lbmp} $/MWh = energy {price.energy} + losses {price.losses} + congestion {price.congestion}"
+    yield wording.equation(price)
     yield from (f"Note: {note}" for note in notes)
 
 
 def _causes(found: PriceExplanation) -> Iterator[Lines]:
     yield _heading(found.price, found.notes)
-    rows: list[Sequence[object]] = []
-    for each in found.contributions:
-        name = f"({found.delivery_factor:.6f} - 1) x energy" if each.cause == "delivery_factor" else each.name
-        rows.append([each.component, each.cause.replace("_", " "), name, each.amount])
-    yield _table("Contributions", "component|cause|detail|>$/MWh", [*rows, ["LBMP", "", "", found.price.lbmp]])
+    yield _table(*wording.contributions_table(found))
     yield _table(
-        "Binding constraints: each contributes -(shift factor x shadow price)",
+        wording.CONSTRAINTS,
         "constraint|direction|>flow MW|>limit MW|>raised MW|>shortage MW|>shift factor|>shadow price|>contribution",
         [
             (constraint_name(c), "forward" if c.direction > 0 else "reverse", c.flow_mw, c.limit_mw, c.relaxed_mw,
@@ -101,11 +94,11 @@ def _proxy(found: PriceExplanation) -> Iterator[Lines]:
 
 def _dispatch(found: PriceExplanation) -> Iterator[Lines]:
     yield _table(
-        "Marginal units and bids: the offer and its effects make the LBMP where each stands",
+        wording.MARGINAL_UNITS,
         "name|kind|at|>MW|step MW|>offer|>reserve|>ramp|>storage|>LBMP",
         [
             (u.resource, u.kind, u.location, u.mw,
-             f"{_cell(u.step_from_mw)} to {_cell(u.step_to_mw)}{' (at its edge)' if u.at_step_edge else ''}",
+             f"{wording.cell(u.step_from_mw)} to {wording.cell(u.step_to_mw)}" + " (at its edge)" * u.at_step_edge,
              u.offer_price, u.reserve_effect, u.ramp_effect, u.storage_effect, u.lbmp)
             for u in found.marginal_units
         ],
@@ -113,12 +106,12 @@ def _dispatch(found: PriceExplanation) -> Iterator[Lines]:
     if found.balance and not found.marginal_units:
         yield ["No unit or bid is marginal in this interval."]
     yield _table(
-        "Reserve requirements with a price or a shortage",
+        wording.RESERVES,
         "requirement|product|region|>required MW|>short MW|>shadow price",
         [(r.requirement, r.product, r.region, r.required_mw, r.shortage_mw, r.shadow_price) for r in found.reserves],
     )
     if found.balance:
-        totals = (f"{name.removesuffix('_mw')} {_cell(mw)}" for name, mw in asdict(found.balance).items())
+        totals = (f"{name.removesuffix('_mw')} {wording.cell(mw)}" for name, mw in asdict(found.balance).items())
         yield [f"System MW: {', '.join(totals)}"]
 
 

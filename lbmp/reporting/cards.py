@@ -6,8 +6,8 @@ aligns it right. A cell is text, or (text, card) for a link.
 
 import shlex
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
 
+from lbmp.audit import wording
 from lbmp.audit.explanations import Price, PriceExplanation, StageRun
 from lbmp.audit.prices import constraint_name
 from lbmp.reporting.day import MARKETS, ReportedDay
@@ -58,17 +58,20 @@ def hour_card(
 
 def _card(day: ReportedDay, price: Price, notes: Sequence[str], tables: Iterable[Node], *, hourly: bool) -> Node:
     """Texts are cut into the parts that other cards share."""
-    what = f"{MARKETS[price.market]} {'hourly ' * hourly}LBMP at {price.location}, "
-    equation = f"{price.lbmp} $/MWh = energy {price.energy} + losses {price.losses} + congestion {price.congestion}"
+    what = f"{MARKETS[price.market]} {'hourly ' * hourly}LBMP in zone {price.location}, "
     command = f"lbmp explain {shlex.quote(price.location)} --kind zone --market {price.market}{' --hourly' * hourly}"
     title = (what, day.span(price.interval_start, price.interval_end))
-    return title, equation, tuple(notes), tuple(tables), (command, f" --at {price.interval_start.isoformat()}")
+    return (
+        title,
+        wording.equation(price),
+        tuple(notes),
+        tuple(tables),
+        (command, f" --at {price.interval_start.isoformat()}"),
+    )
 
 
 def _cell(value: object) -> Node:
-    if isinstance(value, str | tuple):
-        return value
-    return f"{value:z,.2f}" if isinstance(value, float | Decimal) else "" if value is None else str(value)
+    return value if isinstance(value, tuple) else wording.cell(value)
 
 
 def _table(title: str, header: str, rows: Sequence[Sequence[object]]) -> Iterator[Node]:
@@ -77,13 +80,9 @@ def _table(title: str, header: str, rows: Sequence[Sequence[object]]) -> Iterato
 
 
 def _causes(found: PriceExplanation) -> Iterator[Node]:
-    rows: list[Sequence[object]] = []
-    for each in found.contributions:
-        name = f"({found.delivery_factor:.6f} - 1) x energy" if each.cause == "delivery_factor" else each.name
-        rows.append((each.component, each.cause.replace("_", " "), name, each.amount))
-    yield from _table("Contributions", "component|cause|detail|>$/MWh", [*rows, ("LBMP", "", "", found.price.lbmp)])
+    yield from _table(*wording.contributions_table(found))
     yield from _table(
-        "Binding constraints: each contributes -(shift factor x shadow price)",
+        wording.CONSTRAINTS,
         "constraint|>flow MW|>limit MW|>shift factor|>shadow price|>contribution",
         [
             (constraint_name(c), c.flow_mw, c.limit_mw, f"{c.shift_factor:z.6f}", c.shadow_price, c.contribution)
@@ -99,7 +98,7 @@ def _causes(found: PriceExplanation) -> Iterator[Node]:
 
 def _dispatch(found: PriceExplanation) -> Iterator[Node]:
     yield from _table(
-        "Marginal units and bids: the offer and its effects make the LBMP where each stands",
+        wording.MARGINAL_UNITS,
         "name|>MW|>offer|>reserve|>ramp|>storage|>LBMP",
         [
             (u.resource + " (at a step's edge)" * u.at_step_edge, u.mw, u.offer_price,
@@ -108,7 +107,7 @@ def _dispatch(found: PriceExplanation) -> Iterator[Node]:
         ],
     )  # fmt: skip
     yield from _table(
-        "Reserve requirements with a price or a shortage",
+        wording.RESERVES,
         "requirement|>required MW|>short MW|>shadow price",
         [(r.requirement, r.required_mw, r.shortage_mw, r.shadow_price) for r in found.reserves],
     )

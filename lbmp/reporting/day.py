@@ -19,13 +19,16 @@ class ReportedDay:
         self.day, self.reader, self.zone = day, reader, reader.zone
         self.start, self.end = day_bounds(day, self.zone.key)
         self.length_seconds = self.seconds(self.end)
+        # The sign in a name such as Etc/GMT+7 is the opposite of the offset's.
+        is_offset = self.zone.key.startswith("Etc/GMT")
+        self.zone_name = str(reader.local(self.start).tzinfo) if is_offset else self.zone.key
 
     def read(self, query: str, record: Callable[..., T], **parameters: object) -> list[T]:
         """The rows of a file under sql/, named as `report/checks`. Its columns are the record's fields, in order."""
-        return [record(*row) for row in self.reader.rows(f"../{query}", **parameters)]
+        return [record(*row) for row in self.reader.fetch(query, **parameters)]
 
     def execute(self, query: str) -> None:
-        self.reader.rows(f"../{query}")
+        self.reader.fetch(query)
 
     def seconds(self, instant: datetime) -> int:
         return round((instant - self.start).total_seconds())

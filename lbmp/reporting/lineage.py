@@ -9,9 +9,11 @@ from graphlib import TopologicalSorter
 
 from lbmp.reporting.day import counted
 from lbmp.reporting.verdict import Check, Level
+from lbmp.store.stage_names import Part, part_of
 from lbmp.store.status import DayStatus, StageStatus
 
 _LEVELS: dict[str, Level] = {"done": "good", "failed": "bad", "interrupted": "bad", "not run": "plain"}
+_PARTS = {Part.DAY_AHEAD: "Day-ahead", Part.REAL_TIME: "Real time", Part.SETTLEMENT: "Settlement"}
 _REAL_TIME = re.compile(r"rt_(\d\d)\d+(_2)?")
 
 
@@ -61,7 +63,7 @@ def steps_of(status: DayStatus, attempts: Sequence[Attempt], checks: Sequence[Ch
         level, outcome = _outcome(worst, [check for check in checks if check.stage in names])
         effort = f"{seconds:,.1f} s, {counted(count, 'attempt')}" if count else ""
         direct = read[name].difference(*(ancestors[source] for source in read[name]))
-        steps.append(Step(name, _part(name), level, outcome, effort, worst.detail, tuple(sorted(direct))))
+        steps.append(Step(name, _PARTS[part_of(name)], level, outcome, effort, worst.detail, tuple(sorted(direct))))
     parts, started = list(dict.fromkeys(step.part for step in steps)), {step_of[stage] for stage in shown}
     return sorted(steps, key=lambda s: (parts.index(s.part), s.name not in started, len(ancestors[s.name])))
 
@@ -92,9 +94,3 @@ def _outcome(stage: StageStatus, checks: Sequence[Check]) -> tuple[Level, str]:
     failed = [check for check in checks if not check.success]
     level: Level = "bad" if any(check.blocks for check in failed) else "warning" if failed else "good"
     return level, f"{len(checks) - len(failed)} of {len(checks)} checks"
-
-
-def _part(name: str) -> str:
-    if name.startswith("rt_"):
-        return "Real time"
-    return "Day-ahead" if name == "inputs" or name.startswith("pass_") or name.endswith("day_ahead") else "Settlement"

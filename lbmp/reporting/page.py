@@ -5,7 +5,6 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 
 import jinja2
-from plotly.offline import get_plotlyjs  # type: ignore[import-untyped, unused-ignore]
 
 from lbmp.audit.reader import open_day
 from lbmp.errors import InputError
@@ -15,6 +14,7 @@ from lbmp.reporting.day import MARKETS, ReportedDay
 from lbmp.reporting.drawing import draw
 from lbmp.reporting.events import read_events
 from lbmp.reporting.lineage import Attempt, steps_of
+from lbmp.reporting.plotly_script import plotly_script
 from lbmp.reporting.prices import ZoneMean, read_zones
 from lbmp.reporting.series import read_reserves, read_series
 from lbmp.reporting.verdict import Check, computed_verdict, imported_verdict
@@ -24,7 +24,7 @@ from lbmp.store.summary import Notice, Residual
 
 MOST_CONSTRAINTS = 12
 _FOLDER = Path(__file__).parent
-_SCRIPTS = ("common", "explanation", "prices", "system", "main")
+_SCRIPTS = ("common", "explanation", "spikes", "prices", "system", "main")
 
 
 def write_report(store: Path, day: date, output: Path) -> None:
@@ -46,7 +46,7 @@ def render(store: Path, day: date) -> str:
     status = day_status(store, day)
     with open_day(path) as reader:
         contents = _contents(ReportedDay(day, reader), status)
-    scripts = [get_plotlyjs(), "\n".join(_static(f"{name}.js") for name in _SCRIPTS)]
+    scripts = [plotly_script(), "\n".join(_static(f"{name}.js") for name in _SCRIPTS)]
     return _environment().get_template("page.html").render(contents, style=_static("report.css"), scripts=scripts)
 
 
@@ -71,7 +71,7 @@ def _contents(day: ReportedDay, status: DayStatus) -> dict[str, object]:
         "attempts": attempts,
         "graph": None if status.is_imported else draw(steps_of(status, attempts, checks)),
         "charts": {
-            "timezone": day.zone.key,
+            "timezone": day.zone_name,
             "length": day.length_seconds,
             "quarters": day.quarters(),
             "zones": zones,

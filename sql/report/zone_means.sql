@@ -1,5 +1,11 @@
 -- Each zone's hourly prices over the day.
-SELECT market, location, round(avg(lbmp), 2), round(avg(energy), 2), round(avg(losses), 2), round(avg(congestion), 2),
+SELECT
+    market,
+    location,
+    to_the_cent(avg(lbmp)),
+    to_the_cent(avg(energy)),
+    to_the_cent(avg(losses)),
+    to_the_cent(avg(congestion)),
     max(lbmp)
 FROM hourly_prices
 WHERE location_kind = 'zone'

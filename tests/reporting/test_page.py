@@ -17,6 +17,7 @@ import pytest
 import lbmp
 from lbmp.cli import main
 from lbmp.cli.explanation import as_text
+from lbmp.reporting.plotly_script import plotly_script
 from tests.markets import load, write_case
 from tests.posted import posting, store_of
 from tests.stored_days import run_into
@@ -131,7 +132,7 @@ def test_a_click_on_a_day_ahead_price_shows_what_explain_does(page, store):
     click(page, "price-chart", 13.5 * HOUR, 50)
     found = lbmp.explain(CITY, market="DA", at=f"{DAY} 12:00", store=store)
     rows = assert_shows(page, found)
-    assert text(page, "#card h2") == f"Day-ahead LBMP at {CITY}, 12:00 to 13:00"
+    assert text(page, "#card h2") == f"Day-ahead LBMP in zone {CITY}, 12:00 to 13:00"
     assert text(page, "#card .equation").startswith("50.00 $/MWh = energy 20.00 + ")
     for start in (f"{LINE} 100.00 100.00", DEAR, "CHEAP", "17.1.3 ", f"pass_5 {found.run.run_id} 2019", "1 45.00"):
         assert any(row.startswith(start) for row in rows), start
@@ -143,6 +144,13 @@ def test_a_click_in_the_repeated_hour_explains_the_right_one(page, store):
     assert_shows(page, found)
     assert text(page, "#card h2").endswith("01:20 EST to 01:25 EST")
     assert text(page, "#card code").endswith(f"--market RT --at {DAY}T01:20:00-05:00")
+
+
+def test_plotly_starts_without_its_3d_and_map_modules(page):
+    """If a new Plotly fails this, the report still works, but opens more slowly until plotly_script.py is adapted."""
+    traces = page.evaluate("Object.keys(Plotly.PlotSchema.get().traces)")
+    assert {"scatter", "bar", "heatmap"} <= set(traces) and not {"scatter3d", "scattermap"} & set(traces)
+    assert "function(root, factory)" not in plotly_script()
 
 
 def test_a_cell_of_the_heat_map_opens_into_its_intervals(page, store):
@@ -216,17 +224,34 @@ def test_in_print_the_charts_shrink_to_the_paper(page):
     assert width == 900
 
 
-def test_an_imported_day_is_reported_as_far_as_its_data_goes(store, visit):
-    page, faults = visit(lbmp.report(IMPORTED_DAY, store.parent / "imported.html", store=store))
+@pytest.fixture(scope="module")
+def imported(store, visit):
+    return visit(lbmp.report(IMPORTED_DAY, store.parent / "imported.html", store=store))
+
+
+def test_an_imported_day_is_reported_as_far_as_its_data_goes(store, imported):
+    page, faults = imported
     assert "Imported in part Day-ahead 24 of 24 hours in every zone" in text(page, "#verdict")
     assert "30.00 $/MWh mean of the zones" in text(page, "#cost-DA")
     assert "Shortages" not in text(page, "#unusual")
     assert "do not give this" in text(page, "#constraints")
-    click(page, "price-chart", 150, 130)
-    assert_shows(page, lbmp.explain("N.Y.C.", market="RT", at=f"{IMPORTED_DAY} 00:00", store=store))
-    assert text(page, "#card .equation") == "130.00 $/MWh = energy 125.00 + losses 1.00 + congestion 4.00"
     click(page, "heat-RT", 5.5 * HOUR, 1)
     assert "imported whole, from 20240715rtlbmp_zone.csv, row 7" in text(page, "#card")
+    assert faults == []
+
+
+def test_a_spike_is_marked_at_the_edge_of_an_axis_that_shows_the_rest(store, imported):
+    """But for the $130, the city's prices are $30 and $40."""
+    page, faults = imported
+    marks, top = trace(page, "price-chart", "Spikes"), "byId('price-chart')._fullLayout.yaxis.range[1]"
+    assert 40 < page.evaluate(top) < 50
+    assert (marks["x"], marks["text"]) == ([150], ["130"])
+    click(page, "price-chart", 150, marks["y"][0])
+    assert_shows(page, lbmp.explain("N.Y.C.", market="RT", at=f"{IMPORTED_DAY} 00:00", store=store))
+    assert text(page, "#card .equation") == "130.00 $/MWh = energy 125.00 + losses 1.00 + congestion 4.00"
+    page.keyboard.press("Escape")
+    page.check("#whole")
+    assert page.evaluate(top) > 130
     assert faults == []
 
 

@@ -42,7 +42,7 @@ function ticks(from, to, most) {
   return { tickvals, ticktext: tickvals.map(clock) };
 }
 
-const AXIS = { gridcolor: "#e9ecf1", zerolinecolor: "#9aa4b2", automargin: true, fixedrange: true };
+const AXIS = { gridcolor: "#e9ecf1", zerolinecolor: "#9aa4b2", automargin: true, ticklabelstandoff: 4, fixedrange: true };
 
 function timeAxis(most, more) {
   const title = { text: `Market time (${plain(DAY.timezone)})`, standoff: 6 };

@@ -11,6 +11,11 @@ function describePrice(zone, market, point) {
   return `${plain(zone.name)}, ${MARKETS[market].name.toLowerCase()}: <b>${figure(point[POINT.lbmp])} $/MWh</b><br>${parts}`;
 }
 
+/** An axis's range where spikes are cut off. */
+function cutRange(zone, field) {
+  return byId("whole").checked ? undefined : usualRange(column(zone.intervals.DA, field), column(zone.intervals.RT, field));
+}
+
 /** A line for each market, and the points that take the clicks. Day-ahead's are dots, so that they can be aimed at. */
 function priceTraces(zone, field, more) {
   return Object.entries(MARKETS).flatMap(([market, { name, colour, width }]) => {
@@ -19,10 +24,13 @@ function priceTraces(zone, field, more) {
     const series = { starts: column(points, "start"), ends: column(points, "end"), values: column(points, field) };
     const line = { color: colour, width: field === "lbmp" ? width : width * 0.8, shape: "hv" };
     const dots = field === "lbmp" && market === "DA" ? { mode: "markers", marker: { color: colour, size: 7 } } : {};
-    const clickable = targets(series, (at) => describePrice(zone, market, points[at]), colour);
+    const hovering = targets(series, (at) => describePrice(zone, market, points[at]), colour);
+    const clickable = { ...hovering, name, customdata: column(points, "card"), legendgroup: market, ...more };
+    const range = market === "RT" && cutRange(zone, field);
     return [
       { ...steps(series), name, line, legendgroup: market, ...more },
-      { ...clickable, ...dots, name, customdata: column(points, "card"), legendgroup: market, ...more },
+      { ...clickable, ...dots },
+      ...(range ? [spikeMarks(series, clickable, range, field === "lbmp")] : []),
     ];
   });
 }
@@ -34,7 +42,7 @@ function drawPrices() {
     dragmode: "zoom",
     hoverdistance: 60,
     xaxis: timeAxis(13, { fixedrange: false }),
-    yaxis: valueAxis("LBMP, $/MWh", { fixedrange: false }),
+    yaxis: valueAxis("LBMP, $/MWh", { fixedrange: false, range: cutRange(chosenZone(), "lbmp") }),
   });
   explainClicks(chart);
   listen(chart, "plotly_relayout", (change) => {
@@ -49,7 +57,8 @@ function drawComponents() {
   const traces = COMPONENTS.flatMap((name, at) => {
     const number = at ? at + 1 : "";
     layout[`xaxis${number}`] = timeAxis(4, { domain: [at * 0.36, at * 0.36 + 0.28], anchor: `y${number}` });
-    layout[`yaxis${number}`] = valueAxis(`${name[0].toUpperCase()}${name.slice(1)}, $/MWh`, { anchor: `x${number}` });
+    const range = cutRange(chosenZone(), name);
+    layout[`yaxis${number}`] = valueAxis(`${name[0].toUpperCase()}${name.slice(1)}, $/MWh`, { anchor: `x${number}`, range });
     return priceTraces(chosenZone(), name, { xaxis: `x${number}`, yaxis: `y${number}` });
   });
   explainClicks(plot("component-chart", traces, layout));
@@ -75,6 +84,7 @@ function prepareZones() {
   });
   byId("zone").selectedIndex = means.indexOf(highest(means));
   byId("zone").addEventListener("change", () => [listIntervals, drawPrices, drawComponents].forEach((step) => step()));
+  byId("whole").addEventListener("change", () => [drawPrices, drawComponents].forEach((step) => step()));
   byId("interval").addEventListener("change", ({ target }) => target.value && explain(Number(target.value)));
   listIntervals();
 }

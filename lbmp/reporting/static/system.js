@@ -51,7 +51,7 @@ function drawConstraints() {
       x: own.map(({ start, end }) => end - start),
       y: own.map(({ row }) => row),
       width: 0.72,
-      marker: { color, line: { width: 0 } },
+      marker: { color, line: { color, width: 0.5 } },
       hovertext: own.map((c) => `${span(c.start, c.end)}<br>${plain(c.name)}, ${c.market}: <b>${figure(c.price)} $/MWh</b>`),
       hoverinfo: "text",
     };
