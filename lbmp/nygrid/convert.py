@@ -50,9 +50,7 @@ def import_nygrid(source: Path, case: Path, nyiso: Path, *, neighbour_prices: bo
     parts = [
         *(network, loads, thermal_tables(model, units, hours), output_tables(model, units, mix), storage_tables(model)),
         {"proxy_buses": proxies.drop("COST_1", "RAMP_AGC", "area")},
-        trade.at_posted_prices(proxies, postings)
-        if neighbour_prices
-        else trade.as_they_flowed(proxies, loads["load_actual"], mix),
+        trade.at_posted_prices(proxies, postings) if neighbour_prices else trade.as_they_flowed(proxies, loads, mix),
     ]
     names = dict.fromkeys(name for part in parts for name in part)
     tables = {name: pl.concat((part[name] for part in parts if name in part), how="diagonal_relaxed") for name in names}
@@ -62,7 +60,7 @@ def import_nygrid(source: Path, case: Path, nyiso: Path, *, neighbour_prices: bo
         *APPROXIMATIONS,
         "Neighbours trade at their posted prices, which carry much of New York's own."
         if neighbour_prices
-        else "Net imports are what really flowed in each hour. No posted price is an input.",
+        else "Net imports are what really flowed, less net virtual supply day-ahead. No posted price is an input.",
         *warnings,
     ]
 

@@ -5,9 +5,9 @@ import polars as pl
 from lbmp.errors import InputError
 from lbmp.nygrid.source import Model
 
-GAS_SHARE = 0.75
+GAS_SHARE = 0.68
 """Of the model's weekly gas price, at which units offer. Fitted to the day-ahead prices of 1-7 July 2019."""
-AVAILABLE_SHARE = 0.85
+AVAILABLE_SHARE = 0.8
 """Of each unit's greatest output, for summer ratings and outages. Chosen on the same days."""
 TOP_MARKUP = 1.0
 """Added to the price of the top of a unit's range, for duct firing and risk. Chosen on the same days."""

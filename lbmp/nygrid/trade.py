@@ -40,19 +40,27 @@ def proxies(units: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def as_they_flowed(buses: pl.DataFrame, actual: pl.DataFrame, mix: pl.DataFrame) -> dict[str, pl.DataFrame]:
+def as_they_flowed(buses: pl.DataFrame, loads: dict[str, pl.DataFrame], mix: pl.DataFrame) -> dict[str, pl.DataFrame]:
     """Each hour's real net import, which is load less generation, is offered below any New York price.
 
-    The model's import costs, less the lowest of them, decide only where it enters.
+    The model's import costs, less the lowest of them, decide only where it enters. Net virtual supply stands for power
+    that came only in real time, so day-ahead imports are less by its mean over the day, or it would count twice.
     """
-    load = hourly_mean(actual, "mw", "zone").group_by("interval_start").agg(pl.col("mw").sum() / (1 - LOSS_SHARE))
-    net = mix.group_by(INTERVAL).agg(pl.col("GenMW").sum()).join(load, "interval_start").sort("interval_start")
-    limit_mw = (pl.col("mw") - pl.col("GenMW")).clip(0).round()
+    load = hourly_mean(loads["load_actual"], "mw", "zone").group_by("interval_start").agg(pl.col("mw").sum())
+    signed_mw = pl.when(side="supply").then("mw").otherwise(-pl.col("mw"))
+    virtual = loads["virtual_bids"].group_by("interval_start").agg(virtual_mw=signed_mw.sum())
+    hours = mix.group_by(*INTERVAL, "wall").agg(pl.col("GenMW").sum()).join(load, "interval_start")
+    real_mw = pl.col("mw") / (1 - LOSS_SHARE) - pl.col("GenMW")
+    days_virtual_mw = pl.col("virtual_mw").fill_null(0).mean().over(pl.col("wall").dt.date())
+    limits = hours.join(virtual, "interval_start", "left").select(*INTERVAL, DA=real_mw - days_virtual_mw, RT=real_mw)
+    limits = limits.unpivot(index=INTERVAL, variable_name="market").sort("interval_start", "market")
     whole = mix.select(pl.col("interval_start").min(), pl.col("interval_end").max())
     offers = buses.join(whole, how="cross").with_columns(price=pl.col("COST_1") - pl.col("COST_1").min())
     return {
         "transactions": _bids(offers, "import"),
-        "interchange_limits": net.select(*INTERVAL, interface=pl.lit(BORDER), import_limit_mw=limit_mw),
+        "interchange_limits": limits.select(
+            *INTERVAL, "market", interface=pl.lit(BORDER), import_limit_mw=pl.col("value").clip(0).round()
+        ),
     }
 
 

@@ -163,7 +163,12 @@ def test_the_model_and_the_posted_load_become_a_case(model, nyiso):
         **{"R. E. Ginna": 100, "Indian Point 2": 300, "Farm": 30},
         **{"St Lawrence - FDR (Fleet)": 80, "Moses Niagara (Fleet)": 200, "Hydro_E": 20},
     }
-    assert tables["interchange_limits"]["import_limit_mw"].unique().to_list() == [11 * 100 - sum(MIX.values())]
+    # Virtual load exceeds virtual supply by 1 MW in each zone.
+    real_mw = 11 * 100 - sum(MIX.values())
+    assert set(tables["interchange_limits"]["market", "import_limit_mw"].rows()) == {
+        ("RT", real_mw),
+        ("DA", real_mw + 11),
+    }
     assert dict(tables["transactions"]["proxy", "price"].rows()) == {"HQ_GEN_IMPORT": 0, "PJM_GEN_KEYSTONE": 33 - 24}
 
 
