@@ -12,6 +12,7 @@ INCREMENT_MW = 2e-5
 """Added to the load, so that where it ends exactly on an offer step the price is that of the next MW (17.1)."""
 
 _PLENTY_MW = 1e7
+_DRIFT_MW = 2e-4
 
 
 class Balance:
@@ -39,8 +40,8 @@ class Balance:
         self._spilt = _shares(self._at_buses(minimums), self._shed)
         self.fixed_mw = problem.expected_flows.injection_mw(load.shape[1]) - load - INCREMENT_MW * self._shed
         self._demand = -self.fixed_mw.sum(axis=1)
-        net = np.concatenate([1.0 * (self._source != NOWHERE) - (self._sink != NOWHERE), [1, -1]])
-        terms = (self.injectors, net), (self.losses, -1)
+        self._net = np.concatenate([1.0 * (self._source != NOWHERE) - (self._sink != NOWHERE), [1, -1]])
+        terms = (self.injectors, self._net), (self.losses, -1)
         self.rows = program.constrain(np.ones(periods, dtype=bool), self._demand, self._demand, *terms, keep=True)
 
     def coefficients(self, bus_factors: Floats, periods: Ints) -> Floats:
@@ -57,6 +58,11 @@ class Balance:
     def scheduled_mw(self, mw: Floats) -> Floats:
         """The same, given what the units and then the bids inject."""
         return self.fixed_mw + self._at_buses(mw)
+
+    def has_drifted(self) -> bool:
+        """Whether the last solve misses the balance. Nearly parallel loss tangents can make HiGHS do so unawares."""
+        values = self._program.values
+        return bool(np.abs(values[self.injectors] @ self._net - values[self.losses] - self._demand).max() > _DRIFT_MW)
 
     def price_the_last_mw(self) -> bool:
         """Where supply meets the load exactly and has no next MW, price the last one: nothing is short."""

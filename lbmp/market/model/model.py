@@ -90,7 +90,9 @@ class Model:
                 self.losses.allow_releases()
             changed = self.transmission.refine(self.injection_mw, self.flow.flow_mw, tolerance)
             changed |= self.losses.refine(self.injection_mw, self.flow, self.energy_price, tolerance, priced)
-            if not (changed or self.balance.price_the_last_mw()):
+            if not changed and not roughly and self.balance.has_drifted():
+                self.program.refactorise()
+            elif not (changed or self.balance.price_the_last_mw()):
                 return
         raise SolverError(f"delivery factors and flows did not agree with the dispatch after {_MOST_ROUNDS} solves")
 

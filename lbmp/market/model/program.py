@@ -146,6 +146,12 @@ class Program:
             return True
         return False
 
+    def refactorise(self) -> None:
+        """Keep the basis for the next solve, but not the rounding errors of the pivots that led to it."""
+        basis = self.highs.getBasis()
+        self.highs.clearSolver()
+        self.highs.setBasis(basis)
+
     def copy(self) -> highspy.Highs:
         """A solver of its own, with every row and the whole objective."""
         highs = _solver()

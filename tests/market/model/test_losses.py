@@ -9,6 +9,7 @@ import pytest
 from markets import load, run_market, units
 
 from lbmp.errors import SolverError
+from lbmp.market.model.program import Program
 
 R = 0.012 / 100
 LINE = {"buses": "bus,load_weight \n A,0 \n B,1", "branches": "branch,from_bus,to_bus,r_pu \n AB,A,B,0.012"}
@@ -68,3 +69,17 @@ def test_a_transfer_that_only_a_lossless_line_could_carry_does_not_end_the_run(n
 def test_a_load_that_the_line_can_never_carry_points_to_the_resistances():
     with pytest.raises(SolverError, match="check r_pu and base_mva"):
         run_market(**LINE, **units(FAR={"max_mw": 30_000, "price": 30}), load_bids=load(20_000))
+
+
+def test_a_solve_that_has_drifted_off_the_balance_is_repeated_from_fresh_factors(monkeypatch):
+    """Real drift takes hundreds of tangents, so here the output is 0.02 MW high until its program is refactorised."""
+    solve, refactorise, fresh = Program.solve, Program.refactorise, []
+
+    def drifting(program):
+        solve(program)
+        program.values[program.values > 300] += 0 if program in fresh else 0.02
+
+    monkeypatch.setattr(Program, "solve", drifting)
+    monkeypatch.setattr(Program, "refactorise", lambda program: fresh.append(program) or refactorise(program))
+    market = run_market(**units(GEN={"max_mw": 500, "price": 30}), load_bids=load(400))
+    assert market.mw("GEN") == pytest.approx(400, abs=0.001)
