@@ -1,4 +1,4 @@
-"""Plotly's script, made to start in a third of the time.
+"""Plotly's script, made to start sooner.
 
 The Python package has only the full bundle. Each edit here leaves a bundle that it does not recognise as it is, which
 is slower but draws the same.
