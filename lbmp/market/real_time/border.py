@@ -1,13 +1,16 @@
 """Real-time prices at the Proxy Generator Buses (17.1.6)."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
-from lbmp.market.arrays import names
+from lbmp.market.arrays import Floats, names
 from lbmp.market.inputs.columns import texts
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.inputs.series import Series
 from lbmp.market.model.solution import Solution
+from lbmp.market.real_time.bound import Bound
 from lbmp.market.real_time.plan import Plan
 from lbmp.market.real_time.timeline import Run
 from lbmp.market.results.proxies import ProxyPrices
@@ -65,3 +68,22 @@ def _direction(rule: rules.ProxyRule, congestion: dict[str, float]) -> str | Non
     """A limit on imports lowers the proxy's price."""
     total = sum(congestion[name] for name in rule.constraints)
     return rules.IMPORT if total < -_HALF_CENT else rules.EXPORT if total > _HALF_CENT else None
+
+
+def with_border_prices(plan: Plan, pricing: Solution, bound: Bound, posted_at: int) -> Plan:
+    """Each proxy keeps the price of the run that scheduled it. An hourly one has one price for the hour."""
+    prices, limits = ProxyPrices.of(pricing), pricing.problem.interchange
+    same_hour = np.equal.outer(bound.hour, bound.hour)
+    hour_mean = same_hour / same_hour.sum(axis=1, keepdims=True)
+    latest: dict[str, Floats] = {
+        "energy": prices.energy,
+        "losses": prices.losses,
+        "congestion": prices.congestion,
+        "transfer": pricing.transfer_price @ limits.members,
+        "ramp": pricing.interchange_ramp_price * ~limits.is_control_area @ limits.members,
+        "area_ramp": pricing.interchange_ramp_price * limits.is_control_area @ limits.members,
+    }
+    latest = {name: np.where(bound.hourly, hour_mean @ values, values) for name, values in latest.items()}
+    latest["posted"] = np.full(bound.proxies.shape, float(posted_at))
+    kept = {name: np.where(bound.proxies, getattr(plan, name), values) for name, values in latest.items()}
+    return replace(plan, periods=plan.periods, **kept)

@@ -4,20 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lbmp.market.arrays import Flags, Floats
+from lbmp.market.arrays import Flags
 from lbmp.market.clock import HOUR, MINUTE, Periods
-from lbmp.market.inputs.columns import texts
 from lbmp.market.mitigation import activation_test, conduct_test, impact_test, zone_lbmp_by_unit
 from lbmp.market.model.problem import Hints, Problem, Units
 from lbmp.market.model.solution import Solution
 from lbmp.market.model.solve import commit, commit_roughly, dispatch
+from lbmp.market.real_time.border import with_border_prices
+from lbmp.market.real_time.bound import Bound
 from lbmp.market.real_time.conditions import Conditions
 from lbmp.market.real_time.limits import following
 from lbmp.market.real_time.memory import Memory
 from lbmp.market.real_time.plan import Plan
 from lbmp.market.real_time.state import State
 from lbmp.market.real_time.timeline import INTERVAL, QUARTER
-from lbmp.market.results.proxies import ProxyPrices
 
 _POINTS = 10
 LOOK_AHEAD = (_POINTS + 1) * QUARTER
@@ -43,7 +43,7 @@ def rtc(
     latest = Periods.of(posted_at - INTERVAL, posted_at) if posted_at > known.opens else None
     old = plan.over(periods)
     old = replace(old, as_offered=old.next_as_offered, as_mitigated=old.next_as_mitigated)
-    bound = _Bound(known, periods, posted_at)
+    bound = Bound(known, periods, posted_at)
     units = _units(known, periods, now, state, old, bound)
     conduct = conduct_test(day, periods, units)
     trades = ~day.book.steps_of("dc_line")
@@ -81,31 +81,10 @@ def rtc(
         next_as_offered=impact[0],
         next_as_mitigated=impact[1],
     )
-    return _with_border_prices(new, run.pricing, bound, posted_at), run
+    return with_border_prices(new, run.pricing, bound, posted_at), run
 
 
-class _Bound:
-    """What earlier runs have bound, by period. The day's first run, which posts before midnight, finds nothing."""
-
-    def __init__(self, known: Conditions, periods: Periods, posted_at: int) -> None:
-        starts, later = periods.starts[:, None], posted_at >= known.opens
-        self.units = later & (starts < posted_at + np.where(known.ten_minute, QUARTER, 2 * QUARTER))
-        self.output = later & (starts < posted_at + QUARTER)
-        self.hourly = texts(known.day.system.proxy_rows, "scheduling") == "hourly"
-        # RTC15 binds the whole of the next hour.
-        open_hour = known.opens + ((posted_at - 2 * QUARTER - known.opens) // HOUR + 2) * HOUR if later else known.opens
-        self.proxies = np.where(self.hourly, starts < open_hour, self.output)
-        crosses = known.day.book.imports != 0
-        self.bidders = self.proxies @ crosses.T
-        self.hour = (periods.starts - known.opens) // HOUR
-        self.held = (crosses @ self.hourly) & (np.diff(self.hour, prepend=-1) == 0)[:, None]
-        binds_hour = not later or (posted_at - known.opens) % HOUR == QUARTER
-        self.binding_periods = int(
-            (periods.starts < (open_hour + HOUR if binds_hour else posted_at + 2 * QUARTER)).sum()
-        )
-
-
-def _units(known: Conditions, periods: Periods, now: int, state: State, old: Plan, bound: _Bound) -> Units:
+def _units(known: Conditions, periods: Periods, now: int, state: State, old: Plan, bound: Bound) -> Units:
     """Units that start within thirty minutes are open once their notice has passed; the rest keep their day-ahead
     commitment. One that RTD has started is taken over as committed."""
     taken = state.taken_over(now)
@@ -139,22 +118,3 @@ def _evaluate(problem: Problem, fixed_block: Flags, hints: Hints, needs_prices: 
     physical, blocks = dispatch(problem.with_units(units), hints), units.must_run & fixed_block
     pricing = dispatch(problem.with_units(units.flexible(blocks)), physical.hints) if blocks.any() else physical
     return Evaluation(physical, pricing)
-
-
-def _with_border_prices(plan: Plan, pricing: Solution, bound: _Bound, posted_at: int) -> Plan:
-    """Each proxy keeps the price of the run that scheduled it. An hourly one has one price for the hour."""
-    prices, limits = ProxyPrices.of(pricing), pricing.problem.interchange
-    same_hour = np.equal.outer(bound.hour, bound.hour)
-    hour_mean = same_hour / same_hour.sum(axis=1, keepdims=True)
-    latest: dict[str, Floats] = {
-        "energy": prices.energy,
-        "losses": prices.losses,
-        "congestion": prices.congestion,
-        "transfer": pricing.transfer_price @ limits.members,
-        "ramp": pricing.interchange_ramp_price * ~limits.is_control_area @ limits.members,
-        "area_ramp": pricing.interchange_ramp_price * limits.is_control_area @ limits.members,
-    }
-    latest = {name: np.where(bound.hourly, hour_mean @ values, values) for name, values in latest.items()}
-    latest["posted"] = np.full(bound.proxies.shape, float(posted_at))
-    kept = {name: np.where(bound.proxies, getattr(plan, name), values) for name, values in latest.items()}
-    return replace(plan, periods=plan.periods, **kept)
