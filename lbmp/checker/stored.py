@@ -10,6 +10,7 @@ import polars as pl
 from lbmp.checker.arrays import Flags, Floats, Ints, Tables, holds, numbers, places, totals
 from lbmp.checker.fleet import Fleet
 from lbmp.checker.grid import Circuit, Grid
+from lbmp.checker.outages import circuits
 from lbmp.checker.timeline import Timeline
 
 _RESOURCE_KINDS = ("dispatchable", "fixed_block", "wind", "solar", "storage", "demand_response")
@@ -50,14 +51,7 @@ class Market:
 
     @cached_property
     def circuits(self) -> list[tuple[Circuit, Ints]]:
-        """Each circuit with its intervals. A branch is out of an interval if it is out for at least half of it."""
-        rows, branches = self.inputs["outages"], self.grid.branches
-        out = self.timeline.profile(rows, places(rows["branch"], branches), len(branches), np.ones(len(rows)))
-        np.minimum(out.values, 1, out=out.values)
-        alike: dict[bytes, list[int]] = {}
-        for interval, in_service in enumerate(out.mean() < 0.5):
-            alike.setdefault(in_service.tobytes(), []).append(interval)
-        return [(Circuit(self.grid, np.frombuffer(key, dtype=bool)), np.array(at)) for key, at in alike.items()]
+        return circuits(self.grid, self.timeline, self.inputs["outages"])
 
     @cached_property
     def load_weight(self) -> Floats:
