@@ -56,14 +56,19 @@ def run_market(*, day=DAY, until=None, tariff=None, settings=None, contracts=Fal
     stages = day_ahead_stages(context, snapshot.tables)
     if end:
         stages += real_time_stages(context, snapshot.tables, end)
-    outcomes = {}
+    return Market(context, snapshot.tables, run_stages(context, snapshot.tables, stages, contracts=contracts))
+
+
+def run_stages(context, inputs, stages, earlier=None, *, contracts=False):
+    """The outcomes of `earlier` stages, and of these, each of which is given only what it declares."""
+    outcomes = dict(earlier or {})
     for stage in stages:
         needed = {each: {name: outcomes[each].tables[name] for name in names} for each, names in stage.needs.items()}
-        outcomes[stage.name] = stage.compute(context, stage.select(snapshot.tables), needed)
+        outcomes[stage.name] = stage.compute(context, stage.select(inputs), needed)
         if contracts:
             for name, rows in outcomes[stage.name].tables.items():
                 validate(RESULTS[name], rows, name)
-    return Market(context, snapshot.tables, outcomes)
+    return outcomes
 
 
 def write_case(folder, *, day=DAY, settings=None, buses="bus \n A", **tables):
