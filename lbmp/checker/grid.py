@@ -61,7 +61,7 @@ class Circuit:
         return np.asarray(self._by_angle @ self._solver.solve(injection[:, self._free].T)).T
 
     def sensitivity(self, weights: Floats) -> Floats:
-        """Each bus's shift factor on a weighted sum of branch flows."""
+        """Each bus's lossless shift factor on a weighted sum of branch flows."""
         factors = np.zeros((len(weights), len(self._free)))
         if self._solver is not None:
             factors[:, self._free] = self._solver.solve(self._by_angle.T @ weights.T).T
@@ -71,26 +71,30 @@ class Circuit:
         """Flows when the reference bus takes up all losses."""
         return np.asarray(self.carried(injection + self._forced @ self.grid.incidence) - self._forced)
 
-    def flows(self, injection: Floats) -> Floats:
-        """Flows when each branch's r x flow^2 is withdrawn half at each end."""
-        grid, halves = self.grid, abs(self.grid.incidence) / 2
+    def flows(self, injection: Floats, *, at_sender: bool = False) -> Floats:
+        """Flows when each branch's r x flow^2 is withdrawn half at each end, or all at the sending one."""
+        grid = self.grid
+        leaves, enters = grid.incidence.maximum(0), (-grid.incidence).maximum(0)
         injection = injection + self._forced @ grid.incidence
         flow: Floats = np.zeros((len(injection), len(self._forced)))
         for _ in range(_ROUNDS):
-            last, flow = flow, self.carried(injection - (grid.loss_per_mw2 * flow**2) @ halves) - self._forced
+            lost, near = grid.loss_per_mw2 * flow**2, _near_share(flow, at_sender=at_sender)
+            withdrawn = (lost * near) @ leaves + (lost * (1 - near)) @ enters
+            last, flow = flow, self.carried(injection - withdrawn) - self._forced
             if not (np.abs(flow - last) > 1e-4).any():
                 break
         return flow
 
-    def marginal_losses(self, flow: Floats) -> Floats:
-        """The losses that one more MW from each bus adds, counting the losses of serving those losses."""
-        slope, halves = 2 * self.grid.loss_per_mw2 * flow, abs(self.grid.incidence).T / 2
-        marginal: Floats = np.zeros((len(flow), len(self._free)))
+    def lossy_sensitivity(self, weights: Floats, flow: Floats, *, at_sender: bool = False) -> Floats:
+        """What one more MW from each bus adds to a weighted sum of these flows, counting the losses that it moves."""
+        slope, near = 2 * self.grid.loss_per_mw2 * flow, _near_share(flow, at_sender=at_sender)
+        factors: Floats = np.zeros((len(flow), len(self._free)))
         for _ in range(_ROUNDS):
-            last, marginal = marginal, self.sensitivity(slope * (1 - np.asarray(marginal @ halves)))
-            if not (np.abs(marginal - last) > 1e-6).any():
+            of_losses = near * factors[:, self.grid.ends[0]] + (1 - near) * factors[:, self.grid.ends[1]]
+            last, factors = factors, self.sensitivity(weights - slope * of_losses)
+            if not (np.abs(factors - last) > 1e-6).any():
                 break
-        return marginal
+        return factors
 
     def after(self, facility: Ints, contingency: Ints) -> sparse.csr_array:
         """Each facility's flow after its contingency, or in the base case if that is -1, as weights on branch flows."""
@@ -139,3 +143,8 @@ class Circuit:
         left[lost] = False
         links = sparse.coo_array((np.ones(left.sum()), tuple(self.grid.ends[:, left])), shape=(len(self._free),) * 2)
         return bool(connected_components(links, directed=False)[0] > 1)
+
+
+def _near_share(flow: Floats, *, at_sender: bool) -> Floats:
+    """The share of each branch's losses that is withdrawn at its from bus."""
+    return 1.0 * (flow > 0) if at_sender else np.full(flow.shape, 0.5)

@@ -7,27 +7,21 @@ from lbmp.checker.stored import Pass
 
 
 def total_mw(run: Pass) -> Floats:
-    if _is_supplied(run):
+    if run.market.has_supplied_losses:
         return _by_terms(run)[0]
     return np.asarray(run.flow_mw**2 @ run.grid.loss_per_mw2)
 
 
 def marginal(run: Pass) -> Floats:
     """Interval by bus, for buses inside the control area."""
-    if _is_supplied(run):
+    if run.market.has_supplied_losses:
         return _by_terms(run)[1]
     slopes = np.empty(run.injection_mw.shape)
     for circuit, intervals in run.market.circuits:
         flow = run.flow_mw[intervals]
-        if run.market.terms.loss_matrix:
-            slopes[intervals] = circuit.sensitivity(2 * run.grid.loss_per_mw2 * flow)
-        else:
-            slopes[intervals] = circuit.marginal_losses(flow)
+        weights = 2 * run.grid.loss_per_mw2 * flow
+        slopes[intervals] = circuit.lossy_sensitivity(weights, flow, at_sender=run.market.terms.loss_matrix)
     return slopes
-
-
-def _is_supplied(run: Pass) -> bool:
-    return run.market.terms.loss_matrix and not run.market.inputs["loss_coefficients"].is_empty()
 
 
 def _by_terms(run: Pass) -> tuple[Floats, Floats]:

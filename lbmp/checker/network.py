@@ -11,6 +11,7 @@ from lbmp.checker.stored import Market, Pass
 
 _SYSTEM = pl.Series(["the system"])
 _PAIRS_AT_ONCE = 20_000
+_FACTORS_AT_ONCE = 500
 _DIRECTIONS = {1: "forward", -1: "reverse"}
 
 
@@ -64,7 +65,7 @@ def binding_constraints(run: Pass) -> Iterator[Gap]:
 
 
 def congestion(run: Pass) -> Iterator[Gap]:
-    """Stored shift factors are the network's, and congestion is minus the sum of shift factor x shadow price."""
+    """Stored shift factors are the lossy flow's, and congestion is minus the sum of shift factor x shadow price."""
     grid, stored = run.grid, run.market.results["shift_factors"]
     rows, interval, facility, contingency = _constraints(run)
     sets = _factor_sets(stored).unique(maintain_order=True)
@@ -72,14 +73,13 @@ def congestion(run: Pass) -> Iterator[Gap]:
     # One more row, of zeros, stands for a set that is missing.
     factors = totals((len(sets) + 1, len(grid.buses)), *at, numbers(stored, "shift_factor"))
     used = places(_factor_sets(rows), sets) % len(factors)
-    keys = np.column_stack([facility, contingency, rows["direction"].to_numpy(), used])
-    error = np.zeros(len(rows))
-    for circuit, intervals in run.market.circuits:
-        if (here := np.isin(interval, intervals)).any():
-            distinct, which = np.unique(keys[here], axis=0, return_inverse=True)
-            true = distinct[:, 2:3] * circuit.sensitivity(circuit.after(distinct[:, 0], distinct[:, 1]).toarray())
-            error[here] = np.abs(true - factors[distinct[:, 3]]).max(axis=1)[which.ravel()]
-    yield Gap("from a stored shift factor", rows["facility"], error, 1e-6, interval)
+    true = numbers(rows, "direction")[:, None] * _shift_factors(run, interval, facility, contingency)
+    tolerance = np.full(len(rows), 1e-6)
+    if grid.loss_per_mw2.any() and not run.market.has_supplied_losses:  # as closely as the price needs
+        size = np.maximum(np.abs(true).max(axis=1), 1)
+        tolerance = np.clip(0.025 / np.maximum(numbers(rows, "shadow_price"), 1), 7e-5 * size, 4e-3 * size)
+    error = np.abs(true - factors[used]).max(axis=1)
+    yield Gap("from a stored shift factor", rows["facility"], error, tolerance, interval)
     if run is run.market.pricing:
         prices = totals((len(run.timeline), len(factors)), interval, used, numbers(rows, "shadow_price"))
         dispatched = run.by_bus("congestion") - run.by_bus("scarcity_congestion")
@@ -93,6 +93,18 @@ def delivery_factors(run: Pass) -> Iterator[Gap]:
     error = run.by_bus("delivery_factor") - 1 + losses.marginal(run)
     tolerance = np.clip(0.04 / np.maximum(np.abs(run.total("energy_price")), 1), 5e-5, 2.1e-3)
     yield Gap("from its delivery factor", run.grid.buses, np.abs(error) * ~run.grid.external, tolerance)
+
+
+def _shift_factors(run: Pass, interval: Ints, facility: Ints, contingency: Ints) -> Floats:
+    factors, market = np.empty((len(interval), len(run.grid.buses))), run.market
+    for circuit, intervals in market.circuits:
+        here = np.flatnonzero(np.isin(interval, intervals))
+        for first in range(0, len(here), _FACTORS_AT_ONCE):
+            part = here[first : first + _FACTORS_AT_ONCE]
+            weights = circuit.after(facility[part], contingency[part]).toarray()
+            flow = run.flow_mw[interval[part]] * (not market.has_supplied_losses)
+            factors[part] = circuit.lossy_sensitivity(weights, flow, at_sender=market.terms.loss_matrix)
+    return factors
 
 
 def _factor_sets(rows: pl.DataFrame) -> pl.Series:

@@ -49,6 +49,10 @@ class Market:
         self.proxy_weights = totals((len(self.proxies), len(grid.buses)), *at, numbers(rows, "weight"))
         self.physical, self.pricing = (Pass(self, name) for name in _PASSES[market])
 
+    @property
+    def has_supplied_losses(self) -> bool:
+        return self.terms.loss_matrix and not self.inputs["loss_coefficients"].is_empty()
+
     @cached_property
     def circuits(self) -> list[tuple[Circuit, Ints]]:
         return circuits(self.grid, self.timeline, self.inputs["outages"])
@@ -140,8 +144,10 @@ class Pass:
     def flow_mw(self) -> Floats:
         flow = np.empty((len(self.timeline), len(self.grid.branches)))
         for circuit, intervals in self.market.circuits:
-            solve = circuit.lossless_flows if self.market.terms.loss_matrix else circuit.flows
-            flow[intervals] = solve(self.injection_mw[intervals])
+            if self.market.has_supplied_losses:
+                flow[intervals] = circuit.lossless_flows(self.injection_mw[intervals])
+            else:
+                flow[intervals] = circuit.flows(self.injection_mw[intervals], at_sender=self.market.terms.loss_matrix)
         return flow
 
     def _at_buses(self, unit_mw: Floats) -> Floats:

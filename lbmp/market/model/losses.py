@@ -17,6 +17,7 @@ from lbmp.market.network.topology import PowerFlow
 _FINEST_FACTOR = 3e-5  # tangents closer than this differ by less than the solver's feasibility tolerance
 _COARSEST_FACTOR = 2e-3
 _RELEASES = 3
+_COSTLY = 1e-5  # in the objective's units
 
 
 class Losses:
@@ -30,14 +31,18 @@ class Losses:
         self._period, self._row, self._intercept = self._periods[:0], self._periods[:0], np.zeros(0)
         self._slope, self._point = guess_mw[:0], guess_mw[:0]
         self._border = BorderLosses(program, balance, is_needed=self._lossy and bool(network.grid.external.any()))
+        self.variable = self._border.rest
+        """By period: what the tangents hold."""
         if self._lossy:
             self._add_at(~self.pinned, guess_mw, flow)
 
+    def marginal(self) -> Floats:
+        """The slope of the losses that the last solve used."""
+        return self._blend() @ self._slope if self._lossy else np.zeros_like(self._balance.fixed_mw)
+
     def delivery_factors(self) -> Floats:
         """The factors that the last solve used."""
-        if not self._lossy:
-            return np.ones_like(self._balance.fixed_mw)
-        return 1 - self._blend() @ self._slope - self._border.slope
+        return 1 - self.marginal() - self._border.slope
 
     def pin(self, which: Flags, injection_mw: Floats, flow: PowerFlow) -> None:
         """Make these periods' losses linear about a dispatch."""
@@ -55,10 +60,19 @@ class Losses:
         """A period is unpinned only a few times running, or it could swing between the two for ever."""
         self._releases[:] = 0
 
+    def burning(self, injection_mw: Floats) -> Flags:
+        """The periods in which the last solve, with these injections, lost more than its tangents ask."""
+        if not self._lossy:
+            return self.pinned
+        highest = np.full(len(self._periods), -np.inf)
+        np.maximum.at(highest, self._period, self._held(injection_mw))
+        return ~self.pinned & (self._program.values[self.variable] > highest + 1e-5)
+
     def refine(self, injection_mw: Floats, flow: PowerFlow, price: Floats, tolerance: Floats, priced: Flags) -> bool:
         """Improve the periods whose loss prices are off by more than `tolerance` $/MWh. True if any was.
 
-        Only a `priced` period's delivery factors must also be close where the price is near zero.
+        `price` is the largest that multiplies the factors. Only a `priced` period's must also be close where it is
+        near zero.
         """
         if not self._lossy:
             return False
@@ -69,17 +83,15 @@ class Losses:
         )
         astray = np.abs(1 - slope - self._border.slope - flow.delivery_factor).max(axis=1) > allowed
         astray |= np.abs(self._program.values[self._balance.losses] - flow.losses_mw) > tolerance
-        held = self._intercept + np.sum(self._slope * injection_mw[self._period], axis=1)
-        highest = np.full(len(modelled), -np.inf)
-        np.maximum.at(highest, self._period, held)
-        burning = ~self.pinned & (modelled > highest + 1e-5)
-        if not (astray | burning).any():
+        astray |= np.abs(modelled - flow.losses_mw) > tolerance
+        if not astray.any():
             return False
 
-        released = self.pinned & astray & (price > 1e-7) & (self._releases < _RELEASES)
+        is_costly = np.bincount(self._period, self._program.duals(self._row), len(modelled)) > _COSTLY
+        released = self.pinned & astray & is_costly & (self._releases < _RELEASES)
         self._releases += released
         self.pinned &= ~released
-        pinning = burning | (self.pinned & astray)
+        pinning = self.pinned & astray
         refining = astray & ~pinning
         # Where tangents share the price, their blend is where the marginal units' costs are equal: surround it.
         shared = (blend.max(axis=1) < 1 - 1e-9) & refining
@@ -91,12 +103,16 @@ class Losses:
         centre = (blend @ self._point)[periods]
         around = centre + shrink * (self._point[sharing] - centre)
         # Negative resistances are not convex, so an old tangent can cut off the truth.
-        self._drop(released[self._period] | (refining[self._period] & (held > flow.losses_mw[self._period] + 1e-4)))
+        cuts_off = self._held(injection_mw) > flow.losses_mw[self._period] + 1e-4
+        self._drop(released[self._period] | (refining[self._period] & cuts_off))
         self.pin(pinning, injection_mw, flow)
         self._add_at(refining, injection_mw, flow)
         if len(periods):
             self._add(periods, around, self._network.power_flow(periods, around))
         return True
+
+    def _held(self, injection_mw: Floats) -> Floats:
+        return np.asarray(self._intercept + np.sum(self._slope * injection_mw[self._period], axis=1))
 
     def _blend(self) -> Floats:
         """Period by tangent: each tangent's share of its period's price, or the latest alone at a price of zero."""

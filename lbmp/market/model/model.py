@@ -56,9 +56,9 @@ class Model:
         if hints.injection_mw is None and self.status.open.any():  # this spares a slow solve that has no losses
             self._follow(self.balance.scheduled_mw(merit_order_mw(problem)))
         self.losses = Losses(program, problem.network, self.balance, self.injection_mw, self.flow)
-        self.transmission = Transmission(program, problem, self.balance)
+        self.transmission = Transmission(program, problem, self.balance, self.losses)
         held = [(period, constraint) for constraint in hints.constraints for period in periods.tolist()]
-        self.transmission.monitor(held, self.injection_mw, self.flow.flow_mw)
+        self.transmission.monitor(held, self.injection_mw, self.flow)
 
     @property
     def energy_price(self) -> Floats:
@@ -70,7 +70,7 @@ class Model:
         return self.program.objective / objective.scale(self.problem.periods)
 
     def hints(self, online: Flags) -> Hints:
-        return Hints(self.injection_mw, remembered(self.transmission.binding(self.flow.flow_mw)), online)
+        return Hints(self.injection_mw, remembered(self.transmission.binding(self.flow)), online)
 
     def settle(self, *, roughly: bool = False) -> None:
         """Solve until the losses and flows that the program assumes are those that its dispatch causes."""
@@ -81,15 +81,21 @@ class Model:
         self.losses.allow_releases()
         for attempt in range(1, _MOST_ROUNDS + 1):
             self.program.solve()
-            if not self._follow(self.balance.injection_mw(self.program.values)):
-                self.transmission.refine(self.injection_mw, self.flow.flow_mw, tolerance)
+            injection_mw = self.balance.injection_mw(self.program.values)
+            if (burning := self.losses.burning(injection_mw)).any():
+                # Its surplus would flow to the reference bus, so this dispatch is no guide to the next.
+                self.losses.pin(burning, self.injection_mw, self.flow)
+                continue
+            if not self._follow(injection_mw):
+                self.transmission.refine(self.injection_mw, self.flow, tolerance, priced)
                 self.losses.touch(self.injection_mw, self.flow)
                 continue
             if attempt % _PATIENCE == 0:  # many units share the margin: accept a little more
                 tolerance = 2 * tolerance
                 self.losses.allow_releases()
-            changed = self.transmission.refine(self.injection_mw, self.flow.flow_mw, tolerance)
-            changed |= self.losses.refine(self.injection_mw, self.flow, self.energy_price, tolerance, priced)
+            at_stake = np.abs(self.energy_price) + self.transmission.price_on_losses()
+            changed = self.transmission.refine(self.injection_mw, self.flow, tolerance, priced)
+            changed |= self.losses.refine(self.injection_mw, self.flow, at_stake, tolerance, priced)
             if not changed and not roughly and self.balance.has_drifted():
                 self.program.refactorise()
             elif not (changed or self.balance.price_the_last_mw()):

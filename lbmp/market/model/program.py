@@ -21,6 +21,7 @@ _OPTIMAL, _INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelSta
 # Ways to start afresh when the simplex method stalls just short of its tolerance: an option, its value, its usual one.
 _FALLBACKS = (("presolve", "on", "off"), ("simplex_strategy", "4", "1"), ("solver", "ipm", "simplex"))
 _MANY_ROWS = 500
+_NEGLIGIBLE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class Program:
         if not where.any():
             return rows
         variable, coefficient = _gather(where, terms)
-        live = (self._column[variable] >= 0) & (np.abs(coefficient) > 1e-9)
+        live = (self._column[variable] >= 0) & (np.abs(coefficient) > _NEGLIGIBLE)
         at_lower = coefficient * self.lower[variable]
         offset = np.where(live, 0, at_lower).sum(axis=1)
         low, high = _pick(lower, where), _pick(upper, where)
@@ -114,6 +115,16 @@ class Program:
     def bound_rows(self, rows: Ints, lower: Number, upper: Number) -> None:
         offset = self._offset[rows - 1]
         self.highs.changeRowsBounds(len(rows), (rows - 1).astype(np.int32), lower - offset, upper - offset)  # type: ignore[attr-defined]
+
+    def rewrite(self, rows: Ints, variables: Ints, old: Floats, new: Floats) -> None:
+        """Change kept rows' coefficients in place, which keeps the basis. Their bounds must then be set again."""
+        column = self._column[variables]
+        self._offset[rows - 1] += np.sum((new - old) * self.lower[variables] * (column < 0), axis=1)
+        old, new = (np.where(np.abs(each) > _NEGLIGIBLE, each, 0) for each in (old, new))
+        changed = (column >= 0) & (new != old)
+        entries = rows[np.nonzero(changed)[0]] - 1, column[changed], new[changed]
+        for row, at, value in zip(*(each.tolist() for each in entries), strict=True):
+            self.highs.changeCoeff(row, at, value)
 
     def bound(self, variables: Ints, lower: Floats, upper: Floats) -> None:
         """Hold variables within new bounds; `self.lower` and `self.upper` keep the first ones."""

@@ -35,7 +35,7 @@ def _suspects(model: Model) -> list[Limit]:
     suspects = {limit for limit, steps in shortage.items() if values[steps[-1]] > _SHORT_MW}
     unbalanced = values[model.balance.unserved] + values[model.balance.excess] > 2 * INCREMENT_MW
     if unbalanced.any():
-        binding = model.transmission.binding(model.flow.flow_mw)
+        binding = model.transmission.binding(model.flow)
         suspects |= {Limit.of(each.period, each.constraint) for each in binding if unbalanced[each.period]}
     return sorted(suspects)
 
@@ -49,7 +49,7 @@ def _least_overloads(model: Model, limits: list[Limit]) -> dict[Limit, float]:
     trial.losses.pin(np.ones(len(model.injection_mw), dtype=bool), model.injection_mw, model.flow)
     asked = set(limits)
     rows = [pair for pair in model.transmission.monitored if Limit.of(*pair) in asked]
-    trial.transmission.monitor(rows, model.injection_mw, model.flow.flow_mw)
+    trial.transmission.monitor(rows, model.injection_mw, model.flow)
     program.reprice(np.arange(len(program.cost)), np.zeros(len(program.cost)))
     # Neither lost load nor a broken proxy limit is resource capacity.
     last_resorts = np.concatenate([balance.unserved, balance.excess, trial.bids.overruns.ravel()])

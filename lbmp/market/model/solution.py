@@ -89,7 +89,7 @@ class Solution:
 def read_solution(model: Model) -> Solution:
     problem, program, balance = model.problem, model.program, model.balance
     values, weight = program.values, objective.weights(problem.periods)[:, None]
-    constraints = model.transmission.binding(model.flow.flow_mw)
+    constraints = model.transmission.binding(model.flow)
     congestion = np.zeros_like(model.injection_mw)
     for each in constraints:
         congestion[each.period] -= each.shift_factor * each.shadow_price

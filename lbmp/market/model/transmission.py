@@ -6,15 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lbmp.market.arrays import Floats, Ints
+from lbmp.market.arrays import Flags, Floats, Ints
 from lbmp.market.model import objective
 from lbmp.market.model.balance import Balance
+from lbmp.market.model.flow_rows import FlowRows
+from lbmp.market.model.losses import Losses
 from lbmp.market.model.problem import Problem
 from lbmp.market.model.program import Program
 from lbmp.market.network.state import BASE_CASE, Constraint
+from lbmp.market.network.topology import PowerFlow
 
 _OVERLOAD_MW = 1e-6
 _PLENTY_MW = 1e7
+_PRICED = 1e-9
 
 
 class Limit(NamedTuple):
@@ -51,20 +55,17 @@ def remembered(binding: Iterable[BindingConstraint]) -> tuple[Constraint, ...]:
 
 
 class Transmission:
-    def __init__(self, program: Program, problem: Problem, balance: Balance) -> None:
-        self._program, self._problem, self._balance = program, problem, balance
+    def __init__(self, program: Program, problem: Problem, balance: Balance, losses: Losses) -> None:
+        self._program, self._problem = program, problem
+        self._rows = FlowRows(program, problem.network, balance, losses)
         self.monitored: dict[tuple[int, Constraint], int] = {}
         self.shortage: dict[Limit, Ints] = {}
         """Each limit's demand-curve steps, then its overload at the cap."""
         self.relaxed_mw: dict[Limit, float] = {}
-        self._row, self._period = np.zeros((2, 0), dtype=np.int64)
-        self._limit_mw, self._offset_mw = np.zeros((2, 0))
-        self._weights = np.zeros((0, len(problem.network.grid.branches)))
-        self._shift_factor = np.zeros((0, len(problem.network.grid.buses)))
 
-    def monitor(self, wanted: Iterable[tuple[int, Constraint]], injection_mw: Floats, flow_mw: Floats) -> bool:
+    def monitor(self, wanted: Iterable[tuple[int, Constraint]], injection_mw: Floats, flow: PowerFlow) -> bool:
         """Add a row for each constraint not yet held, exact at the given power flow. True if any was new."""
-        network, balance = self._problem.network, self._balance
+        network = self._problem.network
         new = [pair for pair in wanted if pair not in self.monitored and network.limit_mw(*pair) < np.inf]
         if not new:
             return False
@@ -72,81 +73,68 @@ class Transmission:
         self._add_shortage(list(dict.fromkeys(limit for limit in limits if limit not in self.shortage)))
         periods = np.array([period for period, _ in new])
         factors = [network.configurations[period].factors(constraint) for period, constraint in new]
-        weights, shift_factor = (np.array(part) for part in zip(*factors, strict=True))
+        weights, lossless = (np.array(part) for part in zip(*factors, strict=True))
         limit_mw = np.array([network.limit_mw(*pair) for pair in new])
         limit_mw += [self.relaxed_mw.get(limit, 0) for limit in limits]
-        offset_mw = self._offsets(periods, weights, shift_factor, injection_mw, flow_mw)
-        rows = self._program.constrain(
-            np.ones(len(new), dtype=bool),
-            -np.inf,
-            limit_mw - offset_mw,
-            (balance.injectors[periods], balance.coefficients(shift_factor, periods)),
-            (np.array([self.shortage[limit] for limit in limits]), -1),
-            keep=True,
-        )
-        self.monitored.update({pair: at for at, pair in enumerate(new, start=len(self._row))})
-        self._row, self._period = np.concatenate([self._row, rows]), np.concatenate([self._period, periods])
-        self._limit_mw = np.concatenate([self._limit_mw, limit_mw])
-        self._offset_mw = np.concatenate([self._offset_mw, offset_mw])
-        self._weights = np.vstack([self._weights, weights])
-        self._shift_factor = np.vstack([self._shift_factor, shift_factor])
+        shortage = np.array([self.shortage[limit] for limit in limits])
+        self.monitored.update({pair: at for at, pair in enumerate(new, start=len(self._rows.row))})
+        self._rows.add(periods, (weights, lossless), limit_mw, shortage, injection_mw, flow)
         return True
 
-    def refine(self, injection_mw: Floats, flow_mw: Floats, tolerance_mw: Floats) -> bool:
+    def price_on_losses(self) -> Floats:
+        """By period: the most that the limits add to the price that multiplies the slope of the losses."""
+        rows = self._rows
+        added = np.abs(self._shadow_prices() * rows.bend)
+        return np.bincount(rows.period, added, len(self._problem.periods)).astype(np.float64)
+
+    def refine(self, injection_mw: Floats, flow: PowerFlow, tolerance: Floats, priced: Flags) -> bool:
         """Follow the losses' effect on flows, and hold what is newly overloaded. True if the solve must repeat."""
-        drifted = False
-        if len(self._row):
-            offset_mw = self._offsets(self._period, self._weights, self._shift_factor, injection_mw, flow_mw)
-            over = np.sum(self._weights * flow_mw[self._period], axis=1) > self._limit_mw
-            matters = over | (self._program.duals(self._row) != 0)
-            stale = np.abs(offset_mw - self._offset_mw) > tolerance_mw[self._period]
-            if drifted := bool((matters & stale).any()):
-                self._offset_mw[stale] = offset_mw[stale]
-                self._program.bound_rows(self._row[stale], -np.inf, (self._limit_mw - offset_mw)[stale])
+        drifted = self._rows.refine(injection_mw, flow, self._shadow_prices(), tolerance, priced)
         overloaded = [
             (period, constraint)
-            for period, constraint, over_mw in self._problem.network.overloads(flow_mw, _OVERLOAD_MW)
+            for period, constraint, over_mw in self._problem.network.overloads(flow.flow_mw, _OVERLOAD_MW)
             if over_mw > self.relaxed_mw.get(Limit.of(period, constraint), 0)
         ]
-        return self.monitor(overloaded, injection_mw, flow_mw) or drifted
+        return self.monitor(overloaded, injection_mw, flow) or drifted
 
     def relax(self, raised_mw: dict[Limit, float]) -> None:
         """Raise limits by these amounts above their normal values."""
+        limit_mw = self._rows.limit_mw.copy()
         for pair, at in self.monitored.items():
             if (limit := Limit.of(*pair)) in raised_mw:
-                self._limit_mw[at] = self._problem.network.limit_mw(*pair) + raised_mw[limit]
+                limit_mw[at] = self._problem.network.limit_mw(*pair) + raised_mw[limit]
         self.relaxed_mw.update(raised_mw)
-        self._program.bound_rows(self._row, -np.inf, self._limit_mw - self._offset_mw)
+        self._rows.hold(np.arange(len(limit_mw)), limit_mw)
 
-    def binding(self, flow_mw: Floats) -> list[BindingConstraint]:
+    def binding(self, flow: PowerFlow) -> list[BindingConstraint]:
         """The constraints that have a shadow price, and the tightest one of each limit that was raised."""
-        prices = -self._program.duals(self._row) / objective.weights(self._problem.periods)[self._period]
-        flows = np.sum(self._weights * flow_mw[self._period], axis=1)
+        prices, flows = self._shadow_prices(), self._rows.flow_mw(flow)
         found, shown = [], set()
-        for (period, constraint), at in sorted(self.monitored.items(), key=lambda it: (-prices[it[1]], -flows[it[1]])):
-            limit = Limit.of(period, constraint)
-            if prices[at] > 1e-9 or (limit in self.relaxed_mw and limit not in shown):
+        for pair, at in sorted(self.monitored.items(), key=lambda it: (-prices[it[1]], -flows[it[1]])):
+            limit = Limit.of(*pair)
+            if prices[at] > _PRICED or (limit in self.relaxed_mw and limit not in shown):
                 shown.add(limit)
-                found.append(
-                    BindingConstraint(
-                        period,
-                        constraint,
-                        flow_mw=flows[at],
-                        limit_mw=self._problem.network.limit_mw(period, constraint),
-                        relaxed_mw=self.relaxed_mw.get(limit, 0.0),
-                        shortage_mw=max(self._program.values[self.shortage[limit]].sum(), 0.0),
-                        shadow_price=max(prices[at], 0.0),
-                        shift_factor=self._shift_factor[at],
-                    )
-                )
-        return sorted(found, key=lambda each: (each.period, each.constraint))
+                found.append(pair)
+        found.sort()
+        rows = np.array([self.monitored[pair] for pair in found], dtype=np.int64)
+        # A row with no price is not kept up to date, and no price rests on its factors.
+        factors, idle = self._rows.used_factors(rows), prices[rows] <= _PRICED
+        factors[idle] = self._rows.true_factors(rows[idle], flow)
+        return [
+            BindingConstraint(
+                *pair,
+                flow_mw=flows[at],
+                limit_mw=self._problem.network.limit_mw(*pair),
+                relaxed_mw=self.relaxed_mw.get(Limit.of(*pair), 0.0),
+                shortage_mw=max(self._program.values[self.shortage[Limit.of(*pair)]].sum(), 0.0),
+                shadow_price=max(prices[at], 0.0),
+                shift_factor=shift_factor,
+            )
+            for pair, at, shift_factor in zip(found, rows, factors, strict=True)
+        ]
 
-    def _offsets(
-        self, periods: Ints, weights: Floats, factors: Floats, injection_mw: Floats, flow_mw: Floats
-    ) -> Floats:
-        """The part of each flow that comes from loads, losses and phase shifts rather than from the variables."""
-        scheduled = (injection_mw - self._balance.fixed_mw)[periods]
-        return np.asarray(np.sum(weights * flow_mw[periods], axis=1) - np.sum(factors * scheduled, axis=1))
+    def _shadow_prices(self) -> Floats:
+        return -self._program.duals(self._rows.row) / objective.weights(self._problem.periods)[self._rows.period]
 
     def _add_shortage(self, limits: list[Limit]) -> None:
         if not limits:

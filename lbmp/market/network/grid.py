@@ -49,6 +49,11 @@ class Grid:
         return self.loss_coefficients is not None or bool(self.resistance.any())
 
     @property
+    def losses_move_flows(self) -> bool:
+        """A supplied B matrix does not say where its losses arise, so the reference bus takes them."""
+        return self.loss_coefficients is None and bool(self.resistance.any())
+
+    @property
     def facilities(self) -> tuple[str, ...]:
         """What can be monitored: the branches, then the interfaces."""
         return self.branches + self.interfaces

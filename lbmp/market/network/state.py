@@ -31,7 +31,7 @@ class Configuration:
         self._known: dict[Constraint, tuple[Floats, Floats]] = {}
 
     def factors(self, constraint: Constraint) -> tuple[Floats, Floats]:
-        """The constraint's flow as weights on branch flows, and its shift factors by bus."""
+        """The constraint's flow as weights on branch flows, and its lossless shift factors by bus."""
         if constraint not in self._known:
             grid, (facility, contingency, direction) = self.topology.grid, constraint
             if contingency != BASE_CASE:
@@ -68,6 +68,13 @@ class Network:
         configurations, rows = zip(*self._alike(periods), strict=True)
         parts = [each.topology.power_flow(injection[own]) for each, own in zip(configurations, rows, strict=True)]
         return parts[0] if len(parts) == 1 else PowerFlow.stacked(parts).rows(np.argsort(np.concatenate(rows)))
+
+    def shift_factors(self, periods: Ints, lossless: Floats, flow_mw: Floats) -> Floats:
+        """Each row's shift factors on the lossy flow (17.1.1), at its period's row of `flow_mw`."""
+        factors = lossless.copy()
+        for configuration, rows in self._alike(periods) if self.grid.losses_move_flows else ():
+            factors[rows] = configuration.topology.with_losses(lossless[rows], flow_mw[periods[rows]])
+        return factors
 
     def overloads(self, flow_mw: Floats, above_mw: float) -> Iterator[tuple[int, Constraint, float]]:
         """Each period's overloaded facilities: in the base case, and after the contingency worst for each."""

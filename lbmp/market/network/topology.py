@@ -14,6 +14,7 @@ from lbmp.market.network.grid import Grid, LossCoefficients
 
 _DENSE_ENTRIES = 100_000  # up to this many shift factors, one dense product is quicker than a sparse solve
 _ROUNDS = 60
+_RUNAWAY = "losses grow faster than the flows that cause them: check r_pu and base_mva"
 
 
 class RunawayLossesError(SolverError):
@@ -53,7 +54,7 @@ class Topology:
         ends = np.concatenate([grid.from_bus, grid.to_bus])
         self._incidence = sparse.csr_array((np.repeat([1.0, -1.0], shape[0]), (rows, ends)), shape=shape)
         self._halves = abs(self._incidence) / 2
-        self._halves_by_bus = self._halves.T.tocsr()
+        self._halves_by_bus, self._incidence_by_bus = self._halves.T.tocsr(), self._incidence.T.tocsr()
         self._others = np.delete(np.arange(shape[1]), grid.reference)
         susceptance = grid.susceptance * in_service
         reduced = self._incidence[:, self._others]
@@ -80,7 +81,7 @@ class Topology:
         return np.asarray(self._angle_to_flow @ self._factors.solve(injection[:, self._others].T)).T
 
     def shift_factors(self, branch_weights: Floats) -> Floats:
-        """Each bus's shift factor on each weighted sum of branch flows."""
+        """Each bus's lossless shift factor on each weighted sum of branch flows."""
         if self._dense is not None:
             return branch_weights @ self._dense
         factors = np.zeros((len(branch_weights), len(self.grid.buses)))
@@ -88,10 +89,27 @@ class Topology:
             factors[:, self._others] = self._factors.solve(self._flow_to_angle @ branch_weights.T).T
         return factors
 
-    def power_flow(self, injection: Floats) -> PowerFlow:
-        """Flows, losses and DF = 1 - dL/dP. Each branch's r x flow^2 is withdrawn half at each end.
+    def with_losses(self, lossless: Floats, flow_mw: Floats) -> Floats:
+        """The shift factors of the lossy flow, at each row's flows, when the reference bus takes what arrives."""
+        factors, slope = lossless, 2 * self.grid.resistance * flow_mw
+        for _ in range(_ROUNDS):
+            last, factors = factors, lossless - self.shift_factors(slope * self._where_lost(factors, flow_mw))
+            if np.abs(factors - last).max(initial=0) < 1e-7:
+                return factors
+        raise RunawayLossesError(_RUNAWAY)
 
-        A B matrix gives only total losses (2001 text, II.1.1). The reference bus takes them, so flows are lossless.
+    def at_ends(self, losses_mw: Floats, flow_mw: Floats) -> Floats:
+        """Each branch's losses by bus: half at each end or, for a B matrix, all at the sending end."""
+        drawn = self._halves_by_bus @ losses_mw.T
+        if self.grid.loss_matrix:
+            drawn += self._incidence_by_bus @ (losses_mw * np.sign(flow_mw) / 2).T
+        return np.asarray(drawn).T
+
+    def power_flow(self, injection: Floats) -> PowerFlow:
+        """Flows, losses and DF = 1 - dL/dP. Each branch loses r x flow^2.
+
+        A B matrix (2001 text, II.1.1) charges that on the MW delivered. One derived from the branches therefore draws
+        it at the sending end, where the reference bus has no say in it. A supplied one leaves flows lossless.
         """
         resistance = self.grid.resistance
         flow = lossless = self.transfer(injection) + self._circulating
@@ -100,23 +118,19 @@ class Topology:
             return PowerFlow(flow, losses, factors, 1 - factors)
         if not resistance.any():
             return PowerFlow(flow, np.zeros(len(flow)), np.ones_like(injection), np.zeros_like(injection))
-        if self.grid.loss_matrix:
-            # With flow = HP + c: B = H'RH, B0 = 2H'Rc and B00 = c'Rc, applied without ever forming B.
-            marginal = self.shift_factors(2 * resistance * flow)
-            return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - marginal), marginal)
         # Losses move flows, which move losses. The same loop run backwards gives the exact derivative.
         weights = np.zeros_like(flow)
         for _ in range(_ROUNDS):
             last_flow, last_weights = flow, weights
-            flow = lossless - self._flows_of_losses(resistance * flow * flow)
-            weights = 2 * resistance * flow * (1 - self._factors_at_ends(weights))
+            flow = lossless - self._flows_of_losses(resistance * flow * flow, flow)
+            weights = 2 * resistance * flow * (1 - self._factors_at_ends(weights, flow))
             moved = max(np.abs(flow - last_flow).max(), 100 * np.abs(weights - last_weights).max())
             if moved < 1e-6:
                 marginal = self.shift_factors(weights)
                 return PowerFlow(flow, flow**2 @ resistance, self._at_the_border(1 - marginal), marginal)
             if moved > 1e9:
                 break
-        raise RunawayLossesError("losses grow faster than the flows that cause them: check r_pu and base_mva")
+        raise RunawayLossesError(_RUNAWAY)
 
     def _supplied_losses(self, given: LossCoefficients, injection: Floats) -> tuple[Floats, Floats]:
         """Losses and delivery factors. An external bus's injection counts at the buses where it enters."""
@@ -126,17 +140,21 @@ class Topology:
         losses = np.sum((product + given.b0) * injection, axis=1) + given.b00
         return losses, self._at_the_border(1 - 2 * product - given.b0)
 
-    def _flows_of_losses(self, losses_mw: Floats) -> Floats:
-        """The flows caused by injecting each branch's losses, half at each end."""
-        if self._dense is not None:
+    def _flows_of_losses(self, losses_mw: Floats, flow_mw: Floats) -> Floats:
+        """The flows caused by injecting each branch's losses where they are drawn."""
+        if self._dense is not None and not self.grid.loss_matrix:
             return np.asarray(losses_mw @ self._ends_to_flow)
-        return self.transfer(np.asarray(self._halves_by_bus @ losses_mw.T).T)
+        return self.transfer(self.at_ends(losses_mw, flow_mw))
 
-    def _factors_at_ends(self, branch_weights: Floats) -> Floats:
-        """By branch: the mean of the shift factors at its two ends."""
-        if self._dense is not None:
+    def _factors_at_ends(self, branch_weights: Floats, flow_mw: Floats) -> Floats:
+        if self._dense is not None and not self.grid.loss_matrix:
             return np.asarray(branch_weights @ self._flow_to_ends)
-        return np.asarray(self._halves @ self.shift_factors(branch_weights).T).T
+        return self._where_lost(self.shift_factors(branch_weights), flow_mw)
+
+    def _where_lost(self, factors: Floats, flow_mw: Floats) -> Floats:
+        """By branch: the factor at the place where its losses are drawn."""
+        first, second = factors[:, self.grid.from_bus], factors[:, self.grid.to_bus]
+        return np.where(flow_mw > 0, first, second) if self.grid.loss_matrix else (first + second) / 2
 
     def _at_the_border(self, delivery_factor: Floats) -> Floats:
         """An external bus takes the tie-weighted average of the border buses' factors (2010 text, 16.1.6.5)."""
