@@ -68,6 +68,7 @@ class PlanProxies(Interval):
     transfer: float
     ramp: float
     area_ramp: float
+    next_ramp: float
     posted: float = pa.Field(nullable=True)
 
 

@@ -10,6 +10,7 @@ from lbmp.contracts.results import advisory, interventions, prices, reserves, sc
 RESULTS: Mapping[str, type[pa.DataFrameModel]] = {
     "bus_prices": prices.BusPrices,
     "proxy_prices": prices.ProxyPrices,
+    "scarcity_floors": prices.ScarcityFloors,
     "binding_constraints": prices.BindingConstraints,
     "shift_factors": prices.ShiftFactors,
     "proxy_constraints": prices.ProxyConstraints,

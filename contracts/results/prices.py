@@ -54,6 +54,20 @@ class ProxyPrices(_Components):
         unique: ClassVar = ["pass_name", "interval_start", "proxy"]
 
 
+class ScarcityFloors(PassInterval):
+    """What a zone's or a proxy's congestion differs by from its buses' mean, under a scarcity rule.
+
+    Each location takes the greater of its own two prices (2010 text, 16.1.1.2.2 and 16.1.1.3.2).
+    """
+
+    location_kind: str = pa.Field(isin=("zone", "proxy"))
+    location: str
+    congestion: float
+
+    class Config:
+        unique: ClassVar = ["pass_name", "interval_start", "location_kind", "location"]
+
+
 class BindingConstraints(PassInterval):
     """Transmission constraints with a shadow price or a raised limit (17.1.4). The limit is net of its margin."""
 
@@ -77,10 +91,13 @@ class ShiftFactors(Table):
 
 
 class ProxyConstraints(PassInterval):
-    """Transfer and ramp limits that bind at a proxy bus, an interface or the whole border (17.1.6.1)."""
+    """Transfer and ramp limits that bind at a proxy bus, an interface or the whole border (17.1.6.1).
+
+    A `ramp` row limits the change into its period. `next_ramp` is what the next period's adds to this one's price.
+    """
 
     facility: str
-    kind: str = pa.Field(isin=("transfer", "ramp"))
+    kind: str = pa.Field(isin=("transfer", "ramp", "next_ramp"))
     net_import_mw: float
     limit_mw: float
     congestion: float

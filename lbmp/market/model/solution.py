@@ -36,8 +36,11 @@ class Solution:
     reserve_shortage_mw: Floats
     requirement_price: Floats
     transfer_price: Floats
-    interchange_ramp_price: Floats
-    """These two are by group of proxies: what the limit adds to their price, so negative when it holds imports."""
+    ramp_in_price: Floats
+    """These two are by group of proxies: what the limit adds to their price, so negative when it holds imports.
+
+    A ramp limit is that of the change into the period.
+    """
     effects: dict[str, Floats]
     """By unit: what each of EFFECTS adds to the cost of its next MW."""
 
@@ -57,6 +60,21 @@ class Solution:
     @property
     def zone_lbmp(self) -> Floats:
         return self.problem.locations.by_zone(self.lbmp)
+
+    @property
+    def ramp_out_price(self) -> Floats:
+        """One more MW now also eases, or tightens, the change into the next period."""
+        weight = objective.weights(self.problem.periods)[:, None]
+        duals = self.ramp_in_price * weight
+        return np.vstack([-duals[1:], np.zeros_like(duals[:1])]) / weight
+
+    @property
+    def interchange_ramp_price(self) -> Floats:
+        return self.ramp_in_price + self.ramp_out_price
+
+    @property
+    def proxy_network_congestion(self) -> Floats:
+        return self.congestion @ self.problem.locations.proxy_spread.T
 
     @property
     def proxy_congestion(self) -> Floats:
@@ -95,8 +113,6 @@ def read_solution(model: Model) -> Solution:
         congestion[each.period] -= each.shift_factor * each.shadow_price
     stored = np.full(model.output.shape, np.nan)
     stored[:, problem.storage.unit] = values[model.storage.stored]
-    ramp = program.duals(model.bids.ramp_limits)
-    ramp[:-1] -= ramp[1:].copy()  # one more MW now also eases, or tightens, the step to the next period
     return Solution(
         problem=problem,
         cost=model.cost,
@@ -116,6 +132,6 @@ def read_solution(model: Model) -> Solution:
         reserve_shortage_mw=values[model.reserves.shortage].sum(axis=-1),
         requirement_price=np.maximum(program.duals(model.reserves.requirements) / weight, 0),
         transfer_price=program.duals(model.bids.transfer_limits) / weight,
-        interchange_ramp_price=ramp / weight,
+        ramp_in_price=program.duals(model.bids.ramp_limits) / weight,
         effects={name: program.opportunity_cost(name)[model.output] / weight for name in EFFECTS},
     )

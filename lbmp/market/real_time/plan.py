@@ -16,7 +16,10 @@ from lbmp.market.stage import Tables
 _TABLES = {
     "plan_units": ("resource", ("online", "mw", "as_offered", "as_mitigated", "next_as_offered", "next_as_mitigated")),
     "plan_bids": ("bidder", ("bidder_mw",)),
-    "plan_proxies": ("proxy", ("energy", "losses", "congestion", "transfer", "ramp", "area_ramp", "posted")),
+    "plan_proxies": (
+        "proxy",
+        ("energy", "losses", "congestion", "transfer", "ramp", "area_ramp", "next_ramp", "posted"),
+    ),
 }
 PLAN = tuple(_TABLES)
 
@@ -43,6 +46,8 @@ class Plan:
     ramp: Floats
     area_ramp: Floats
     """The parts of that congestion from Interface ATC, Interface Ramp and NYCA Ramp Constraints."""
+    next_ramp: Floats
+    """The part from ramp limits on later changes, which move the price but are no constraint of this period."""
     posted: Floats
     """When that run posted."""
 
@@ -84,6 +89,8 @@ def record_plan(recorder: Recorder, day: MarketDay, plan: Plan) -> None:
 def read_plan(day: MarketDay, tables: Tables) -> Plan:
     """A bidder that the last stage did not know has no schedule."""
     keys, periods = _keys(day), periods_of(tables["plan_units"])
+    if "next_ramp" not in tables["plan_proxies"].columns:  # a day that an earlier release began
+        tables = {**tables, "plan_proxies": tables["plan_proxies"].with_columns(next_ramp=0.0)}
     plan = Plan(
         periods,
         **{

@@ -22,12 +22,14 @@ class ProxyPrices:
     rtc_posted_at: Floats | float = np.nan
     rtc_lbmp: Floats | float = np.nan
     rtc_constraints: Names | None = None
+    dispatch_lbmp: Floats | None = None
+    """The dispatch's price as the rule saw it, after any scarcity rule. None is the same as `lbmp`."""
 
     @classmethod
     def of(cls, solution: Solution) -> "ProxyPrices":
         spread, limits = solution.problem.locations.proxy_spread.T, solution.proxy_congestion
         energy = solution.energy_price[:, None] + 0 * limits
-        return cls(energy, solution.loss_component @ spread, solution.congestion @ spread + limits, limits)
+        return cls(energy, solution.loss_component @ spread, solution.proxy_network_congestion + limits, limits)
 
     @property
     def lbmp(self) -> Floats:
@@ -45,8 +47,7 @@ def record_proxy_prices(sheet: Sheet, prices: ProxyPrices) -> None:
         everywhere(len(solution.mw), prices.energy.shape[1]),
         proxy=sheet.day.system.proxies,
         delivery_factor=np.where(implied, 1 + prices.losses / np.where(implied, prices.energy, 1), dispatched),
-        dispatch_lbmp=ProxyPrices.of(solution).lbmp,
-        **vars(prices),
+        **vars(prices) | {"dispatch_lbmp": prices.lbmp if prices.dispatch_lbmp is None else prices.dispatch_lbmp},
     )
 
 
@@ -54,14 +55,18 @@ def record_proxy_constraints(sheet: Sheet) -> None:
     solution = sheet.solution
     limits = solution.problem.interchange
     net_mw = solution.net_import_mw @ limits.members.T
-    for kind, price in (("transfer", solution.transfer_price), ("ramp", solution.interchange_ramp_price)):
-        transfer_mw = np.where(price < 0, limits.import_limit_mw, limits.export_limit_mw)
+    transfer_mw = np.where(solution.transfer_price < 0, limits.import_limit_mw, limits.export_limit_mw)
+    for kind, price, limit_mw in (
+        ("transfer", solution.transfer_price, transfer_mw),
+        ("ramp", solution.ramp_in_price, limits.ramp_limit_mw),
+        ("next_ramp", solution.ramp_out_price, np.roll(limits.ramp_limit_mw, -1, axis=0)),
+    ):
         sheet.add(
             "proxy_constraints",
             np.abs(price) > 1e-4,
             facility=sheet.day.borders.groups,
             kind=kind,
             net_import_mw=net_mw,
-            limit_mw=transfer_mw if kind == "transfer" else limits.ramp_limit_mw,
+            limit_mw=limit_mw,
             congestion=price,
         )

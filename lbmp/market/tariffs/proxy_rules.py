@@ -36,7 +36,7 @@ class Quotes:
 
 @dataclass(frozen=True)
 class ProxyRule:
-    """It applies where RTC's `constraints`, taken together, bind in one of its `directions`.
+    """It applies where RTC's `constraints` bind, taken together, in one of its `directions`.
 
     A `bus_class` of None is every class.
     """
@@ -58,6 +58,8 @@ class ProxyPricing:
     all_hourly: bool = True
     class_spans_interface: bool = False
     """Whether the rules for a non-competitive bus hold for every bus on its interface."""
+    scales_congestion: bool = False
+    """Whether the text has External Interface Congestion, and so its factor."""
 
 
 def _with_congestion(quotes: Quotes) -> Price:
@@ -99,8 +101,7 @@ def _both_ways(name: str, bus_class: str, *constraints: str) -> tuple[ProxyRule,
 
 
 def _whenever_constrained(name: str) -> tuple[ProxyRule, ...]:
-    """Any one constraint is enough, even if another cancels its effect on the price."""
-    return tuple(ProxyRule(name, None, "hourly", (each,), _EITHER, _from_rtc) for each in _ANY)
+    return (ProxyRule(name, None, "hourly", _ANY, _EITHER, _from_rtc),)
 
 
 _ANY, _EITHER = (ATC, RAMP, NYCA_RAMP), (IMPORT, EXPORT)
@@ -121,6 +122,7 @@ PRICING_2019 = ProxyPricing(
     ),
     all_hourly=False,
     class_spans_interface=True,
+    scales_congestion=True,
 )
 PRICING_2010 = ProxyPricing(
     "16.1.6.1, from RTD",
