@@ -19,6 +19,14 @@ _LOCATION_COLUMNS = {
 }
 # Keeps these apart from what a real-time stage selects of the same tables.
 _PREFIX = "located_"
+_NO_FLOORS = pl.DataFrame(
+    schema={
+        "interval_start": pl.Datetime("us", "UTC"),
+        "location_kind": pl.String,
+        "location": pl.String,
+        "congestion": pl.Float64,
+    }
+)
 
 
 def post_day_ahead() -> MarketStage:
@@ -73,6 +81,7 @@ def location_prices(market: str, locations: Tables, results: Tables) -> pl.DataF
         refuse(tables[source].join(priced, on=key, how="anti"), name, f"every {key} has a price")
         total = pl.col("energy") + pl.col("losses") + pl.col("congestion")
         refuse(priced.filter(~total.is_finite()), name, "every number is finite")
+    tables["scarcity_floors"] = results.get("scarcity_floors", _NO_FLOORS)
     ptids = ZONE_PTIDS | EXTERNAL_ZONE_PTIDS
     tables["zones"] = pl.DataFrame({"zone": list(ptids), "ptid": list(ptids.values())})
     return evaluate("prices/locations", tables, market=market)

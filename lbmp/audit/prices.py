@@ -6,16 +6,19 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 
-from lbmp.audit import evidence
+from lbmp.audit import evidence, wording
 from lbmp.audit.contributions import UNEXPLAINED, Term, as_posted, reconcile
 from lbmp.audit.explanations import Contribution, Price, PriceExplanation, Revision, SourceRow
 from lbmp.audit.reader import DayReader, microseconds
-from lbmp.audit.sections import cite
+from lbmp.audit.sections import BUS_PRICE, cite
 from lbmp.errors import InputError
+from lbmp.market.results.applied import SCARCITY_A, SCARCITY_B
+from lbmp.market.tariffs import TARIFFS
 
 DISAGREES = "The stored results do not add up to this figure. Run `lbmp verify` on the day."
 _NO_RESULTS = "The day file holds no market results behind this price, so only its posted components are known."
 _IMPORTED = "Imported from {0.file}, row {0.row}. The file gives no energy component, so that is the remainder."
+_OWN_FLOOR = "applied to the location, not bus by bus"
 _NOISE_MW = 0.001
 _NOISE_PRICE = 1e-6
 
@@ -85,14 +88,28 @@ class _Results:
             number: _Proxy(interface, adjustment, evidence.ProxyRule(*rule))
             for number, interface, adjustment, *rule in day.rows("proxies")
         }
+        floors = day.rows("floors") if "results.scarcity_floors" in day.tables else []
+        self.floors: dict[int, tuple[float, Decimal]] = {number: (raw, cents) for number, raw, cents in floors}
         self.runs = {solve: day.runs[run_id] for solve, run_id in day.rows("solve_runs")}
+        self.proxies = {number: self._as_explained(number, proxy) for number, proxy in self.proxies.items()}
         self.marginal = day.grouped("marginal", evidence.MarginalUnit)
         self.mitigations = day.grouped("mitigations", evidence.Mitigation)
         self.reserves = day.grouped("reserves", evidence.ReserveRequirement)
         self.balance = day.grouped("balance", evidence.Balance)
         self.proxy_limits = day.grouped("proxy_limits", evidence.ProxyLimit)
         self.rules = day.grouped("rules", evidence.AppliedRule)
-        self.source_rows = day.grouped("source_rows", SourceRow)
+        with_bids = {name for name, tariff in TARIFFS.items() if tariff.decremental_bids}
+        solves = [solve for solve, run in self.runs.items() if run.tariff in with_bids]
+        self.source_rows = day.grouped("source_rows", SourceRow, decremental_solves=solves)
+
+    def _as_explained(self, number: int, proxy: _Proxy) -> _Proxy:
+        """A scarcity floor is not the proxy rule's doing, and each tariff has its own section for a plain LBMP."""
+        floor, floor_cents = self.floors.get(number, (0.0, Decimal(0)))
+        name, tariff = proxy.rule.rule, self.runs[self.components[number].solve].tariff
+        if name == BUS_PRICE:
+            name = next((each.section for each in cite(tariff, ["bus"])), name)
+        rule = replace(proxy.rule, rule=name, rule_adjustment=proxy.rule.rule_adjustment - floor)
+        return replace(proxy, rule=rule, rule_adjustment=proxy.rule_adjustment - floor_cents)
 
     def explain(self, number: int, bare: PriceExplanation) -> PriceExplanation:
         if number not in self.components:
@@ -127,6 +144,9 @@ class _Results:
             yield Term(part, -each.shift_factor * each.shadow_price)
         if abs(own.unrounded_scarcity) > _NOISE_PRICE:
             yield Term(Contribution("congestion", "scarcity_rule", None, own.scarcity), own.unrounded_scarcity)
+        if number in self.floors:
+            floor, floor_cents = self.floors[number]
+            yield Term(Contribution("congestion", "scarcity_rule", _OWN_FLOOR, floor_cents), floor)
         if proxy := self.proxies.get(number):
             rule = proxy.rule
             if abs(rule.interface_congestion) > _NOISE_PRICE:
@@ -155,6 +175,8 @@ def _notes(found: PriceExplanation) -> Iterator[str]:
     if any(each.cause == UNEXPLAINED for each in found.contributions):
         yield DISAGREES
     yield from (each.detail for each in found.rules)
+    if found.marginal_units and any(each.rule in (SCARCITY_A, SCARCITY_B) for each in found.rules):
+        yield "The marginal units' LBMPs are the dispatch's, from before the scarcity rule."
     if found.balance and found.balance.unserved_mw >= _NOISE_MW:
         yield f"{found.balance.unserved_mw:,.2f} MW of load is unserved, so the energy shortage cost sets the price."
     if found.balance and found.balance.excess_mw >= _NOISE_MW:
@@ -163,7 +185,7 @@ def _notes(found: PriceExplanation) -> Iterator[str]:
         if each.relaxed_mw >= _NOISE_MW:
             yield f"{constraint_name(each)}: the limit could not be met, and was raised by {each.relaxed_mw:,.2f} MW."
         if each.shortage_mw >= _NOISE_MW:
-            yield f"{constraint_name(each)}: {each.shortage_mw:,.2f} MW flows on the transmission shortage curve."
+            yield f"{constraint_name(each)}: {each.shortage_mw:,.2f} MW flows {wording.overload(found, each)}."
     if found.proxy and found.proxy.rtc_constraints:
         yield f"The run that scheduled {found.proxy.proxy} was constrained there by: {found.proxy.rtc_constraints}."
     for bid in found.mitigations:

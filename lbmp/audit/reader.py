@@ -44,10 +44,10 @@ class DayReader:
         rows = self._connection.execute(read_sql(file), parameters or None).fetchall()
         return [tuple(self.local(cell) if isinstance(cell, datetime) else cell for cell in row) for row in rows]
 
-    def grouped(self, query: str, record: Callable[..., T]) -> defaultdict[int, tuple[T, ...]]:
+    def grouped(self, query: str, record: Callable[..., T], **parameters: object) -> defaultdict[int, tuple[T, ...]]:
         """Records by the query's first column; the other columns are their fields, in order."""
         groups = defaultdict(list)
-        for key, *fields in self.rows(query):
+        for key, *fields in self.rows(query, **parameters):
             groups[key].append(record(*fields))
         return defaultdict(tuple, {key: tuple(records) for key, records in groups.items()})
 

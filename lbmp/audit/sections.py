@@ -10,6 +10,8 @@ class Citation:
     subject: str
 
 
+BUS_PRICE = "17.1.1"
+"""The rule that is stored, under every version, for a proxy price that no proxy rule made."""
 _SUBJECTS = {
     "bus": "the three components at a bus",
     "DA": "day-ahead prices, from Pass 5",

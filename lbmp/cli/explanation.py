@@ -84,7 +84,9 @@ def _proxy(found: PriceExplanation) -> Iterator[Lines]:
     if proxy := found.proxy:
         posted_at = proxy.rtc_posted_at and proxy.rtc_posted_at.isoformat(" ")
         row = (proxy.proxy, proxy.rule, proxy.dispatch_lbmp, proxy.interface_congestion, proxy.rtc_lbmp, posted_at)
-        yield _table("Proxy pricing", "proxy|rule|>dispatch LBMP|>interface congestion|>RTC LBMP|RTC posted at", [row])
+        program = wording.commitment_program(found)
+        header = f"proxy|rule|>dispatch LBMP|>interface congestion|>{program} LBMP|{program} posted at"
+        yield _table("Proxy pricing", header, [row])
     yield _table(
         "Limits that bind at the border",
         "facility|limit|>net import MW|>limit MW|>congestion",

@@ -91,7 +91,7 @@ def _causes(found: PriceExplanation) -> Iterator[Node]:
     )
     yield from _table(
         "Proxy pricing",
-        "proxy|rule|>dispatch LBMP|>interface congestion|>RTC LBMP",
+        f"proxy|rule|>dispatch LBMP|>interface congestion|>{wording.commitment_program(found)} LBMP",
         [(p.proxy, p.rule, p.dispatch_lbmp, p.interface_congestion, p.rtc_lbmp) for p in (found.proxy,) if p],
     )
 

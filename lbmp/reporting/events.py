@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from lbmp.market.tariffs import TARIFFS
 from lbmp.reporting.day import ReportedDay, counted
 
 _MOST_NAMES = 3
@@ -52,6 +53,9 @@ def read_events(day: ReportedDay, *, is_imported: bool) -> dict[str, list[Event]
         size = "" if total.most_mw is None else f"up to {total.most_mw:,.2f} MW in "
         extent = f"{size}{counted(total.intervals, 'interval')}, {day.span(total.first_start, total.last_end)}"
         events.setdefault(heading, []).append(Event(total.market, wording.format(_few(total.subjects)), extent))
+    tariffs = day.read("report/case", lambda _, tariff: TARIFFS.get(tariff))
+    if any(tariff and tariff.programs.dispatch != "RTD" for tariff in tariffs):  # SCD has no RTD-CAM by that name
+        return {"Operator events" if heading == "RTD-CAM" else heading: found for heading, found in events.items()}
     return events
 
 

@@ -2,6 +2,16 @@
 WITH marginal AS (
     SELECT * FROM marginal_steps JOIN solves USING (solve)
 ),
+-- A bilateral's price is a bid at the border or, where the tariff has Decremental Bids, for its generator.
+contracts AS (
+    SELECT solve, marginal.resource, bilateral, bilaterals.mw, price, source_file, source_row
+    FROM marginal JOIN inputs.bilaterals ON bilaterals.run_id = stored['bilaterals']
+    WHERE if(kind IN ('import', 'export'), bilateral = marginal.resource,
+            list_contains($decremental_solves::BIGINT[], solve)
+                AND bilaterals.resource = marginal.resource AND to_proxy IS NULL)
+        AND abs(price - offer_price) < 0.005 AND coalesce(bilaterals.market = marginal.market, true)
+        AND bilaterals.interval_start < marginal.interval_end AND bilaterals.interval_end > marginal.interval_start
+),
 -- As in the market: timed offers override untimed ones and, among equals, one market's override those for both.
 curves AS (
     SELECT solve, step_to_mw, offers.*
@@ -15,7 +25,7 @@ curves AS (
     ) = 1
 ),
 steps AS (
-    SELECT * FROM curves
+    SELECT * FROM curves ANTI JOIN contracts USING (solve, resource)
     WHERE up_to_mw > step_to_mw - 0.001
     QUALIFY row_number() OVER (PARTITION BY solve, resource ORDER BY up_to_mw) = 1
 ),
@@ -64,6 +74,8 @@ found AS (
         -- A bid that changes inside the interval is averaged, so that no one row has its price.
         AND (abs(price - offer_price) < 0.005 OR (price IS NOT NULL
             AND (bids.interval_start > marginal.interval_start OR bids.interval_end < marginal.interval_end)))
+    UNION
+    SELECT solve, 'bid', bilateral, source_file, source_row, format('bilateral of {} MW at {}', mw, price) FROM contracts
     UNION
     SELECT solve, 'branch', branch, source_file, source_row,
         concat(from_bus, ' to ', to_bus, ', limit ' || limit_mw || ' MW',

@@ -7,11 +7,15 @@ at_proxies AS (
     FROM proxy_prices JOIN proxy_buses USING (proxy)
 ),
 -- 17.1.5: each component is the load-weighted average over the zone's buses, whose weights sum to one.
--- The energy component is the same at all of them.
+-- The energy component is the same at all of them. A scarcity rule prices the zone itself (2010 text, 16.1.1.2.2).
+zone_floors AS (
+    SELECT location AS zone, interval_start, congestion AS beyond_buses FROM scarcity_floors WHERE location_kind = 'zone'
+),
 at_zones AS (
     SELECT zone, interval_start, interval_end, min(energy) AS energy,
-        sum(load_weight * losses) AS losses, sum(load_weight * congestion) AS congestion
-    FROM at_buses
+        sum(load_weight * losses) AS losses,
+        sum(load_weight * congestion) + coalesce(min(beyond_buses), 0) AS congestion
+    FROM at_buses LEFT JOIN zone_floors USING (zone, interval_start)
     WHERE load_weight > 0
     GROUP BY zone, interval_start, interval_end
     UNION ALL

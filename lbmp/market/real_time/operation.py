@@ -22,6 +22,7 @@ from lbmp.market.results.advisory import record_advice
 from lbmp.market.results.proxies import record_proxy_prices
 from lbmp.market.results.reading import HINTS, read_hints, record_hints
 from lbmp.market.results.report import Report, Sheet
+from lbmp.market.results.scarcity import record_scarcity_floors
 from lbmp.market.results.schedules import record_closing_state, record_schedules
 from lbmp.market.stage import Tables
 
@@ -107,6 +108,7 @@ class Operation:
             Sheet(report, done.hybrid, "hybrid", binding, cut_at=run.end).dispatch()
         scarce, applied = self._scarcity.apply(run.interval, physical, done.pricing) if self._scarcity else (None, ())
         sheet.bus_prices(scarce)
+        record_scarcity_floors(sheet, scarce)
         sheet.rules(*done.applied, *applied)
         sheet.reserve_prices()
         record_proxy_prices(sheet, self._border.prices(run, scarce or done.pricing, self._plan))

@@ -1,6 +1,6 @@
 """Scarcity pricing rules A and B (2010 text, 16.1.1, 16.1.1.2 and 16.1.1.3)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from lbmp.market.inputs.series import InForce
 from lbmp.market.model.problem import NONSYNC_10, PRODUCTS, REGULATION, RESERVE_30
 from lbmp.market.model.solution import Solution
 from lbmp.market.results.applied import SCARCITY_A, SCARCITY_B, AppliedRule
+from lbmp.market.results.scarcity import Repriced
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class ScarcityRules:
 
     def apply(
         self, interval: Periods, physical: Solution, pricing: Solution
-    ) -> tuple[Solution | None, tuple[AppliedRule, ...]]:
+    ) -> tuple[Repriced | None, tuple[AppliedRule, ...]]:
         """The pricing pass with its first point repriced, by the rule that the table of 16.1.1 picks, if any."""
         if not len(self._zone) or not (called_mw := self._called_mw.mean(interval)[0]).any():
             return None, ()
@@ -63,19 +64,18 @@ class ScarcityRules:
             f"MW short of the {required_mw:,.1f} MW required, which prices zone J at ${price:,.2f} or more.",
         )
 
-    def _rule_a(self, pricing: Solution, price: float) -> Solution:
+    def _rule_a(self, pricing: Solution, price: float) -> Repriced:
         """One uncongested price, scaled to deliver `price` to zone J, wherever it beats the dispatch's own."""
         factor, reference = pricing.delivery_factor[0], price / self._in_zone_j(pricing, pricing.delivery_factor[0])
-        lbmp = np.maximum(reference * factor, pricing.lbmp[0])
-        return _repriced(pricing, max(reference, pricing.energy_price[0]), lbmp)
+        return Repriced.of(pricing, max(reference, pricing.energy_price[0]), reference * factor, reference * factor)
 
-    def _rule_b(self, pricing: Solution, price: float) -> Solution:
+    def _rule_b(self, pricing: Solution, price: float) -> Repriced:
         """One congestion component for the East that brings zone J to `price`. The reference bus counts as West."""
         system, reference, losses = self._day.system, pricing.energy_price[0], pricing.loss_component[0]
         congestion = price - reference - self._in_zone_j(pricing, losses)
-        east = self._east[system.zone_of_bus] & (np.arange(len(losses)) != system.grid.reference)
-        lbmp = np.where(east, np.maximum(reference + losses + congestion, pricing.lbmp[0]), pricing.lbmp[0])
-        return _repriced(pricing, reference, lbmp)
+        in_zones = np.where(self._east[system.zone_of_bus], reference + losses + congestion, pricing.lbmp[0])
+        at_buses = np.where(np.arange(len(losses)) == system.grid.reference, pricing.lbmp[0], in_zones)
+        return Repriced.of(pricing, reference, at_buses, in_zones)
 
     def _in_zone_j(self, pricing: Solution, by_bus: Floats) -> float:
         """A case with no zone J takes the East's load instead, or failing that all of it."""
@@ -94,10 +94,3 @@ def _available_reserves(physical: Solution, product: int) -> Floats:
     offered_mw = np.where(physical.online[0], online_mw, reserves.offline_mw[0, :, grades].sum(axis=-1))
     room_mw = units.max_mw[0] - physical.mw[0] - physical.reserve_mw[0, :, REGULATION]
     return np.asarray(np.clip(room_mw, 0, offered_mw))
-
-
-def _repriced(pricing: Solution, reference: float, lbmp: Floats) -> Solution:
-    """Losses follow the reference price, and congestion is what remains."""
-    energy_price, congestion = pricing.energy_price.copy(), pricing.congestion.copy()
-    energy_price[0], congestion[0] = reference, lbmp - reference * pricing.delivery_factor[0]
-    return replace(pricing, energy_price=energy_price, congestion=congestion)

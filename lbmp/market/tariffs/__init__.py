@@ -40,6 +40,8 @@ TARIFF_2001 = replace(
     ex_post=True,
     loss_matrix=True,
     reliability_days=7,
+    firm_for_bilaterals=True,
+    decremental_bids=True,
 )
 
 TARIFF_2003 = replace(

@@ -61,3 +61,7 @@ class Tariff:
     reliability_days: int = 1
     """How many days the day-ahead market looks at to commit units with long start-up times."""
     demand_reduction: DemandReduction | None = None
+    firm_for_bilaterals: bool = False
+    """Whether no price lets a bilateral or a wheel pass a transfer limit at the border."""
+    decremental_bids: bool = False
+    """Whether the price of a bilateral inside the control area is a bid for its generator."""
