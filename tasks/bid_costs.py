@@ -43,9 +43,12 @@ def unit_costs(day: MarketDay, outputs: pl.DataFrame, mitigations: pl.DataFrame)
 
 
 def import_costs(day: MarketDay, outputs: pl.DataFrame) -> pl.DataFrame:
-    """The rows in which real time scheduled an import above its day-ahead schedule, with that `mw` and its `cost`."""
+    """The rows in which real time scheduled an import above its day-ahead schedule, with that `mw` and its `cost`.
+
+    A bilateral that takes any price has no bid to recover.
+    """
     book, (periods, at) = day.book, _periods(outputs)
-    offered = pl.col("resource").is_in(day.tables["transactions"]["transaction"].to_list())
+    offered = pl.col("resource").is_in(book.name[book.kind == "import"].tolist())
     more = pl.col("actual_mw") > pl.col("day_ahead_mw") + TOLERANCE_MW
     wanted = flags(outputs.select(wanted=(pl.col("kind") == "import") & offered & more), "wanted")
     rows, at = outputs.filter(wanted), at[wanted]
@@ -59,11 +62,13 @@ def import_costs(day: MarketDay, outputs: pl.DataFrame) -> pl.DataFrame:
         steps = book.scheduled(bids, mw, np.ones_like(bids.held)).upper_mw
         return book.by_bidder(steps * bids.price)[at, bidder]
 
-    return rows.with_columns(
+    is_priced = book.by_bidder(1.0 * (bids.upper_mw > 0) * (bids.price > -day.settings.offer_limit)) > 0
+    costed = rows.with_columns(
         payment=pl.lit("rt_import_shortfall"),
         mw=pl.col("actual_mw") - pl.col("day_ahead_mw"),
         cost=pl.Series((hourly_cost("actual_mw") - hourly_cost("day_ahead_mw")) * periods.hours[at]),
     )
+    return costed.filter((is_priced | ~book.is_bilateral)[at, bidder])
 
 
 def _periods(outputs: pl.DataFrame) -> tuple[Periods, Ints]:

@@ -35,27 +35,34 @@ metered AS MATERIALIZED (
     FROM meters JOIN (FROM shares WHERE market = 'RT') USING (interval_start, interval_end)
     GROUP BY ALL
 ),
--- What each meter replaces, and the most that it may be paid for: the signal plus Compensable Overgeneration.
+-- What each meter replaces, and the most that may be paid for: the signal plus Compensable Overgeneration.
+-- A resource with no meter needs the cap only if its base point ever passes its signal.
 expected AS (
     SELECT span, meter, if(role = 'lse', location, '') AS zone, sum(power * shared) AS scheduled,
         sum((watts(signal_mw) + watts($overgeneration_share * coalesce(upper_mw, 0))) * shared) AS payable
     FROM positions JOIN shares USING (market, interval_start, interval_end)
-    WHERE market = 'RT' AND meter IN (SELECT meter FROM meters)
+    WHERE market = 'RT' AND meter IN (
+        SELECT meter FROM meters
+        UNION SELECT meter FROM positions WHERE location_kind = 'generator' AND power > watts(signal_mw)
+    )
     GROUP BY ALL
 ),
 accounts AS (
     SELECT meter, '' AS zone, party, role, location_kind, location FROM positions WHERE location_kind = 'generator'
     UNION SELECT meter, zone, meter, 'lse', 'zone', zone FROM meters WHERE zone <> ''
 ),
+-- The schedule stands for whatever part of a span has no reading.
+actual AS (
+    SELECT span, meter, zone, payable, coalesce(scheduled, 0) AS planned,
+        coalesce(energy, 0) + planned - planned * coalesce(metered_time, 0) // microseconds AS delivered
+    FROM metered FULL JOIN expected USING (span, meter, zone) JOIN numbered USING (span)
+    WHERE metered_time IS NOT NULL OR zone = ''
+),
 -- The cap stops at zero, so that it never limits a withdrawal or turns an injection into one.
 corrections AS (
     SELECT span, party, role, location_kind, location,
-        CASE
-            WHEN role = 'lse' OR payable IS NULL THEN energy
-            ELSE least(energy, greatest(payable, 0) * metered_time // microseconds)
-        END - coalesce(scheduled, 0) * metered_time // microseconds AS energy
-    FROM metered JOIN numbered USING (span) LEFT JOIN accounts USING (meter, zone)
-    LEFT JOIN expected USING (span, meter, zone)
+        if(role = 'lse' OR payable IS NULL, delivered, least(delivered, greatest(payable, 0))) - planned AS energy
+    FROM actual LEFT JOIN accounts USING (meter, zone)
 ),
 bilaterals AS MATERIALIZED (
     SELECT *, watts(mw) * shared AS energy

@@ -38,6 +38,9 @@ class BidBook:
         proxies = len(system.buses) + len(system.zones) + np.arange(len(system.proxies))
         self.imports = 1.0 * (self.source[:, None] == proxies) - (self.sink[:, None] == proxies)
         """Bidder by proxy: the net import for each MW."""
+        self.is_bilateral = (self.kind == "wheel") | (
+            np.isin(self.kind, ["import", "export"]) & np.isin(self.name, tables["bilaterals"]["bilateral"].to_list())
+        )
         merit = np.sign(numbers(rows, "mw")) * numbers(rows, "price")
         self._blocks = Blocks.of(InForce.of(rows, key, len(self.keys), span), merit)
         self._used = (self._blocks.mw.values != 0).any(axis=0)
@@ -56,6 +59,11 @@ class BidBook:
         lower_mw, upper_mw = filled(fixed_mw, lower_mw), filled(fixed_mw, upper_mw)
         held = np.zeros(mw.shape, dtype=bool)
         return Bids(self.source[self.bidder], self.sink[self.bidder], lower_mw, upper_mw, price, held)
+
+    def bilateral_imports(self, bids: Bids) -> Floats:
+        """Period by step by proxy: the net import that each bilateral and wheel asks for."""
+        asked_mw = (bids.lower_mw + bids.upper_mw) * self.is_bilateral[self.bidder]
+        return asked_mw[..., None] * self.imports[self.bidder]
 
     def steps_of(self, *kinds: str) -> Flags:
         return np.isin(self.kind[self.bidder], kinds)
