@@ -106,7 +106,11 @@ class Bilaterals(Timed):
     lse: str = column("The load-serving entity that takes it.", optional=True)
     zone: str = column("That load's zone.", optional=True, refers="buses.zone")
     to_proxy: str = column("Or the proxy bus at which it is exported.", optional=True, refers=PROXY)
-    price: float = column("Its bid at the proxy bus; blank takes any price.", "$/MWh", optional=True)
+    price: float = column(
+        "Its bid at the proxy bus; blank takes any price. With no proxy, its Decremental Bid (2001 and 2003).",
+        "$/MWh",
+        optional=True,
+    )
     market: str = market_column()
 
 

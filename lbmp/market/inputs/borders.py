@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lbmp.market.arrays import filled, names
+from lbmp.market.arrays import Flags, Floats, filled, names
 from lbmp.market.clock import Periods
 from lbmp.market.inputs.columns import numbers, positions, texts
 from lbmp.market.inputs.partial import mean_where_given
@@ -30,10 +30,15 @@ class Borders:
         self._limits = [force.total(name) for name in _LIMITS]
         self._own = [np.append(numbers(proxies, name), np.full(len(shared), np.nan)) for name in _LIMITS]
 
-    def limits(self, periods: Periods) -> Interchange:
+    def limits(self, periods: Periods, bilateral_mw: Floats | None = None) -> Interchange:
+        """A limit is firm where any of `bilateral_mw`, period by bid by proxy, presses on it (2001 text, sheet 472)."""
         limits = (
             mean_where_given(each.otherwise(own), periods) for each, own in zip(self._limits, self._own, strict=True)
         )
         import_mw, export_mw, ramp_mw = (filled(mw, np.inf) for mw in limits)
         unknown = np.full(self._members.shape[1], np.nan)
-        return Interchange(self._members, self._is_control_area, import_mw, export_mw, ramp_mw, unknown)
+        firm: Flags | bool = False
+        if bilateral_mw is not None:
+            across_mw = bilateral_mw @ self._members.T
+            firm = np.stack([(across_mw < 0).any(axis=1), (across_mw > 0).any(axis=1)], axis=-1)
+        return Interchange(self._members, self._is_control_area, import_mw, export_mw, ramp_mw, unknown, firm)

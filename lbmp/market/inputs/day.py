@@ -10,8 +10,10 @@ from lbmp.market.clock import Periods
 from lbmp.market.inputs.bids import BidBook
 from lbmp.market.inputs.bilaterals import Bilaterals
 from lbmp.market.inputs.borders import Borders
+from lbmp.market.inputs.decremental_bids import with_decremental_bids
 from lbmp.market.inputs.expected_flows import ExpectedFlows, select_history
 from lbmp.market.inputs.fleet import Fleet
+from lbmp.market.inputs.floored_fleet import FlooredFleet
 from lbmp.market.inputs.loads import Loads
 from lbmp.market.inputs.offers import select_committed
 from lbmp.market.inputs.reliability import LocalReliability
@@ -48,7 +50,9 @@ class MarketDay:
         self.settings = context.settings
         self.system = System(self.settings, tables, market, span)
         self.tariff = self.system.tariff
-        self.fleet = Fleet(tables, self.system, market, span)
+        as_bid = with_decremental_bids(tables, market, span) if self.tariff.decremental_bids else tables
+        has_floor = market == "DA" and self.tariff.demand_reduction is not None
+        self.fleet = (FlooredFleet if has_floor else Fleet)(as_bid, self.system, market, span)
         self.loads = Loads(tables, self.system, span)
         self.book = BidBook(tables, self.system, market, span, self.settings.offer_limit)
         self.bilaterals = Bilaterals(tables, self.fleet, self.book, market, span)
@@ -59,7 +63,8 @@ class MarketDay:
 
     def problem(self, periods: Periods, units: Units, load_mw: Floats, binding_periods: int) -> Problem:
         """The market as bid. A pass then changes what its paragraph says."""
-        storage = self.fleet.storage
+        storage, bids = self.fleet.storage, self.book.bids(periods)
+        firm_mw = self.book.bilateral_imports(bids) if self.tariff.firm_for_bilaterals else None
         return Problem(
             periods=periods,
             settings=self.settings,
@@ -69,10 +74,10 @@ class MarketDay:
             load_mw=load_mw,
             expected_flows=self.expected_flows.day_ahead(periods),
             units=units,
-            bids=self.book.bids(periods),
+            bids=bids,
             reserves=self.reserves.reserves(periods, units.may_run),
             storage=replace(storage, final_value=storage.final_value + self.settings.offer_limit),
-            interchange=self.borders.limits(periods),
+            interchange=self.borders.limits(periods, firm_mw),
             reliability=self.reliability.rules(periods),
             binding_periods=binding_periods,
         )

@@ -39,7 +39,12 @@ def add_bids(program: Program, problem: Problem) -> BidBlock:
         none = np.zeros(movable.shape, dtype=np.int64)
         return BidBlock(schedule, none, none, np.zeros((*movable.shape, 0), dtype=np.int64))
     # Schedules that are already fixed may break a limit, so each can be overrun at the shortage cost.
-    overruns = program.variables(0, np.full((*movable.shape, 4), 1e6), problem.shortage_cost.cap * weight[..., None])
+    # A firm one gives way to those schedules and no further.
+    fixed_mw = np.clip(0, bids.lower_mw, bids.upper_mw) @ shares.T
+    forced_mw = np.stack([-fixed_mw - limits.export_limit_mw, fixed_mw - limits.import_limit_mw], axis=-1)
+    most_mw = np.full((*movable.shape, 4), 1e6)
+    most_mw[..., :2] = np.where(limits.firm, np.maximum(forced_mw, 0), most_mw[..., :2])
+    overruns = program.variables(0, most_mw, problem.shortage_cost.cap * weight[..., None])
     net, both_ways = (schedule[:, None, :], shares), np.array([1.0, -1.0])
     transfer = program.constrain(
         movable, -limits.export_limit_mw, limits.import_limit_mw, net, (overruns[..., :2], both_ways)

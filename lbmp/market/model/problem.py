@@ -151,6 +151,8 @@ class Interchange:
     """These three are period by group."""
     initial_mw: Floats
     """By proxy: the net import before the first period; NaN if unknown."""
+    firm: Flags | bool = False
+    """Period by group by direction, exports first: the transfer limits that no price overruns."""
 
 
 @dataclass(frozen=True)
