@@ -10,7 +10,18 @@
 """
 
 from random_markets.drawing import FEATURES, random_market, seeds
-from random_markets.running import checker_failures, run_draw, settle
+from random_markets.running import checker_failures, run_draw, run_real_time, settle
 from random_markets.sketch import Draw, during, stamp
 
-__all__ = ["FEATURES", "Draw", "checker_failures", "during", "random_market", "run_draw", "seeds", "settle", "stamp"]
+__all__ = [
+    "FEATURES",
+    "Draw",
+    "checker_failures",
+    "during",
+    "random_market",
+    "run_draw",
+    "run_real_time",
+    "seeds",
+    "settle",
+    "stamp",
+]

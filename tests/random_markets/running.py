@@ -30,10 +30,15 @@ def run_draw(draw, until=None, *, after=None, contracts=False):
     context, inputs = read_draw(draw, after.context.day + timedelta(days=1) if after else DAY)
     if after:
         inputs |= opening_tables(after)
-    stages = day_ahead_stages(context, inputs)
-    if until:
-        stages += real_time_stages(context, inputs, _instant(until, context.day, context.settings.timezone))
-    return Market(context, inputs, run_stages(context, inputs, stages, contracts=contracts))
+    run = Market(context, inputs, run_stages(context, inputs, day_ahead_stages(context, inputs), contracts=contracts))
+    return run_real_time(run, until, contracts=contracts) if until else run
+
+
+def run_real_time(run, until, *, contracts=False):
+    """A day-ahead run, with real time up to "HH:MM"."""
+    context, inputs = run.context, run.inputs
+    stages = real_time_stages(context, inputs, _instant(until, context.day, context.settings.timezone))
+    return Market(context, inputs, run_stages(context, inputs, stages, run.outcomes, contracts=contracts))
 
 
 def real_time_names(run):

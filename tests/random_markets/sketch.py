@@ -40,7 +40,8 @@ class Draw:
         return replace(self, settings=self.settings | settings)
 
     def with_rows(self, **tables):
-        return replace(self, tables=self.tables | {name: self.rows(name) + rows for name, rows in tables.items()})
+        longer = {name: self.rows(name) + rows for name, rows in tables.items() if rows}
+        return replace(self, tables=self.tables | longer)
 
     def write(self, folder):
         return write_case(folder, settings=self.settings, **self.tables)
