@@ -1,7 +1,9 @@
 """Trying a property on many draws, and comparing two runs."""
 
+import os
 import traceback
 from collections import Counter
+from datetime import UTC
 
 import polars as pl
 
@@ -15,22 +17,24 @@ _MW = 0.5
 """Where losses let two units share the margin, moving this much between them costs less than the solver can see."""
 
 
-def holds_on_draws(check, usual, *, meeting, **choices):
+def holds_on_draws(check, usual, *, meeting, without=(), including=()):
     """Call `check` on each seed's market. It returns what it met, and the usual seeds must meet all of `meeting`."""
     tried, met, failures = seeds(*usual), Counter(), []
+    left_out = os.environ.get("LBMP_WITHOUT", "").replace(",", " ").split()
     for seed in tried:
-        draw = random_market(seed, **choices)
+        draw = random_market(seed, without=[*without, *left_out], including=including)
         try:
             met.update(set(check(draw)))
-        except Exception:
+        except Exception as error:
             features = ", ".join(draw.features)
             failures.append(seed)
             print(f"Seed {seed}, tariff {draw.settings['tariff']}, with {features}:", flush=True)
-            print(traceback.format_exc(limit=-2), flush=True)
+            print("".join(traceback.format_exception(error, limit=-1)), flush=True)
     print(f"Of {len(tried)} draws, those that passed met: {dict(met)}")
     assert not failures, (
         f"seeds {failures} fail. Run this test with LBMP_DRAWS={failures[0]} for the first alone; "
-        f"random_market({failures[0]}, **{choices}).write(folder) writes its case"
+        "LBMP_WITHOUT=losses,storage leaves features out, and "
+        f"random_market({failures[0]}, without={[*without, *left_out]}, including={list(including)}).write(folder) writes it"
     )
     if tried == tuple(usual):
         assert set(meeting) <= set(met), f"no draw met {set(meeting) - set(met)}, so choose other seeds"
@@ -53,7 +57,7 @@ def assert_same_market(first, second, market, *, since=None):
     def compare(name, keys, value, tolerance):
         one, other = (run.rows(name, market).with_columns(value=value) for run in (first, second))
         if since:
-            one = one.filter(pl.col("interval_start") >= since)
+            one = one.filter(pl.col("interval_start") >= since.astimezone(UTC))
         one, other = (rows.group_by(*_WHEN, *keys).agg(pl.col("value").sum()) for rows in (one, other))
         both = one.join(other, [*_WHEN, *keys], "left", suffix="_then").with_columns(pl.col("value_then").fill_null(0))
         apart = both.filter((pl.col("value") - pl.col("value_then")).abs() > tolerance).sort(*_WHEN, *keys)

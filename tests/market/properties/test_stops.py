@@ -1,5 +1,6 @@
 """Where load is as bid and a fast unit can follow it, every slow unit stops when day-ahead stopped it."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import polars as pl
@@ -24,7 +25,7 @@ def test_a_slow_unit_stops_when_day_ahead_stopped_it():
 
 
 def _check(draw):
-    draw = _with_followers(draw)
+    draw = _with_followers(_with_slow_units_running(draw))
     run = run_draw(draw)
     stops = {unit["resource"]: stop for unit in draw.rows("resources") if (stop := _reachable_stop(run, unit))}
     if not stops:
@@ -38,6 +39,22 @@ def _check(draw):
         yield "a stop"
         if descent_minutes > 60:
             yield "a stop that takes over an hour to prepare"
+
+
+def _with_slow_units_running(draw):
+    """The slow units open online and are worth running until their commitment bids turn dear."""
+
+    def opened(unit):
+        if not unit["resource"].startswith("STEAM"):
+            return unit
+        mw = min(unit["max_mw"], unit["min_mw"] + 50 * _down_rate(unit))
+        return unit | {"initial_mw": mw, "initial_hours": 12, "min_gen_cost": 1}
+
+    return replace(draw, tables=draw.tables | {"resources": [opened(unit) for unit in draw.rows("resources")]})
+
+
+def _down_rate(unit):
+    return unit["ramp_down_mw_per_min"] or unit["ramp_mw_per_min"]
 
 
 def _with_followers(draw):
@@ -60,11 +77,11 @@ def _reachable_stop(run, unit):
 
     Day-ahead lets a unit stop from an hour's ramp and real time from five minutes', so not every stop can be reached.
     """
-    if not unit["resource"].startswith("STEAM") or not unit["initial_mw"]:
+    if not unit["resource"].startswith("STEAM"):
         return None
     online = run.hours_online(unit["resource"], "pass_2")
     hour = next((hour for hour in range(3) if hour not in online), 0)
-    rate = unit["ramp_down_mw_per_min"] or unit["ramp_mw_per_min"]
+    rate = _down_rate(unit)
     last_mw = max(unit["min_mw"], unit["shutdown_limit_mw"] or 5 * rate)
     if not hour or unit["initial_mw"] - rate * 60 * hour > last_mw:
         return None
