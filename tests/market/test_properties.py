@@ -1,29 +1,8 @@
-"""What must hold on any network (17.1.1)."""
+"""What must hold where the draws of `properties/` seldom go: under every contingency, and at negative prices."""
 
 import polars as pl
 import pytest
 from markets import random_day, random_network, run_market
-
-
-def tolerance(market, lossy):
-    """In $/MWh. The tariff's shift factors ignore how losses move flows, so congestion is off by that share."""
-    marginal_loss = (market.rows("bus_prices", at="00:00")["delivery_factor"] - 1).abs().max()
-    return (
-        0.02 + market.rows("binding_constraints", at="00:00")["shadow_price"].sum() * marginal_loss if lossy else 1e-3
-    )
-
-
-@pytest.mark.parametrize(("lossy", "limited"), [(False, True), (True, False), (True, True)])
-@pytest.mark.parametrize("seed", range(2))
-def test_a_bus_price_is_the_cost_of_one_more_mw_there(seed, lossy, limited):
-    tables = random_network(seed, lossy=lossy, limited=limited)
-    market, step_mw = run_market(**tables), 1.0 if lossy else 0.1
-    for bus in ("1", "4"):
-        more = run_market(**tables | {"load_bids": [*tables["load_bids"], {"lse": "MORE", "zone": bus, "mw": step_mw}]})
-        cost = (more.outcomes["pass_5"].objective - market.outcomes["pass_5"].objective) / (24 * step_mw)
-        # Over a finite step the cost lies between the prices at its two ends.
-        low, high = sorted(each.price(f"B{bus}", digits=6) for each in (market, more))
-        assert low - tolerance(market, lossy) <= cost <= high + tolerance(market, lossy)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -50,19 +29,6 @@ def test_one_more_mw_costs_the_price_under_contingencies_and_reserves(seed):
         more = run(1050, {"lse": "MORE", "zone": bus, "mw": 0.1})
         assert_costs_its_price(more, lambda each, bus=bus: each.price(f"B{bus}", digits=6))
     assert_costs_its_price(run(1050.1), lambda each: each.reserve_price("spin_10", zone="0"))
-
-
-@pytest.mark.parametrize(("lossy", "limited"), [(False, True), (True, False), (True, True)])
-@pytest.mark.parametrize("seed", range(2))
-def test_the_reference_bus_moves_the_components_but_not_the_lbmp(seed, lossy, limited):
-    tables = random_network(seed, lossy=lossy, limited=limited)
-    first, buses = run_market(**tables), [row["bus"] for row in tables["buses"]]
-    other = max(buses, key=lambda bus: abs(first.price(bus) - first.price("B0")))
-    moved = run_market(**tables, settings={"reference_bus": other})
-    before, after = ([each.price(bus, digits=8) for bus in buses] for each in (first, moved))
-    assert after == pytest.approx(before, abs=tolerance(first, lossy) if lossy else 1e-6)
-    assert moved.components(other)[1:] == pytest.approx((0, 0), abs=1e-9)
-    assert abs(moved.components(other)[0] - first.components(other)[0]) > 0.1
 
 
 @pytest.mark.parametrize("seed", range(4))
