@@ -20,9 +20,9 @@ _MW = 0.5
 def holds_on_draws(check, usual, *, meeting, without=(), including=()):
     """Call `check` on each seed's market. It returns what it met, and the usual seeds must meet all of `meeting`."""
     tried, met, failures = seeds(*usual), Counter(), []
-    left_out = os.environ.get("LBMP_WITHOUT", "").replace(",", " ").split()
+    without = [*without, *os.environ.get("LBMP_WITHOUT", "").replace(",", " ").split()]
     for seed in tried:
-        draw = random_market(seed, without=[*without, *left_out], including=including)
+        draw = random_market(seed, without=without, including=including)
         try:
             met.update(set(check(draw)))
         except Exception as error:
@@ -34,7 +34,7 @@ def holds_on_draws(check, usual, *, meeting, without=(), including=()):
     assert not failures, (
         f"seeds {failures} fail. Run this test with LBMP_DRAWS={failures[0]} for the first alone; "
         "LBMP_WITHOUT=losses,storage leaves features out, and "
-        f"random_market({failures[0]}, without={[*without, *left_out]}, including={list(including)}).write(folder) writes it"
+        f"random_market({failures[0]}, without={without}, including={list(including)}).write(folder) writes it"
     )
     if tried == tuple(usual):
         assert set(meeting) <= set(met), f"no draw met {set(meeting) - set(met)}, so choose other seeds"
@@ -51,7 +51,13 @@ def traits(run, market):
     return {f"{market} {trait}" for trait, is_found in found.items() if is_found}
 
 
-def assert_same_market(first, second, market, *, since=None):
+def ramp_limited_proxies(draw):
+    """Where a schedule ramps from one bound and back to it, the two ramp limits may share their price in any way."""
+    is_shared = bool(draw.rows("interchange_limits", interface="NYCA"))
+    return [row["proxy"] for row in draw.rows("proxy_buses") if is_shared or row["ramp_limit_mw"]]
+
+
+def assert_same_market(first, second, market, *, since=None, except_proxies=()):
     """Every price and schedule of `first` is in `second` too, from the instant `since` if one is given."""
 
     def compare(name, keys, value, tolerance):
@@ -69,7 +75,7 @@ def assert_same_market(first, second, market, *, since=None):
     cents = _CENTS + _SHARE_OF_PRICE * pl.col("value").abs().max().over(_WHEN)
     differences = [
         *compare("bus_prices", ["bus"], _LBMP, cents),
-        *compare("proxy_prices", ["proxy"], _LBMP, cents),
+        *compare("proxy_prices", ["proxy"], _LBMP * ~pl.col("proxy").is_in(list(except_proxies)), cents),
         *compare("zone_reserve_prices", ["zone", "product"], pl.col("price"), cents),
         *compare("final_schedules", ["resource", "location"], pl.col("mw"), _MW),
     ]

@@ -1,6 +1,6 @@
 """With the same day-ahead commitment, the same hours have the same real-time prices wherever midnight falls.
 
-A market is run straight through its 01:00. Then it is run on a clock one hour behind, on which that instant is midnight.
+A market is run straight through its 01:00, and again on a clock an hour behind, on which that instant is midnight.
 """
 
 from dataclasses import replace
