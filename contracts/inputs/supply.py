@@ -94,6 +94,9 @@ class StartupCosts(pa.DataFrameModel):
     resource: str = column("The resource.", refers=RESOURCE)
     hours_offline: float = column("The time offline from which the tier applies.", "h", ge=0)
     cost: float = column("The cost of a start.", "$", ge=0)
+    reference_cost: float = column(
+        "Its reference level; blank is that of the next warmer start.", "$", optional=True, ge=0
+    )
 
 
 @case_table("self_schedules", series=Series(("resource", "market")))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import polars as pl
 
 from lbmp.market.arrays import Flags, Floats
 from lbmp.market.clock import Periods
@@ -23,6 +24,7 @@ def has_reference_levels(snapshot: Tables) -> bool:
         snapshot["offers"]["reference_price"],
         resources["reference_startup_cost"],
         resources["reference_min_gen_cost"],
+        snapshot["startup_costs"].get_column("reference_cost", default=pl.Series()),
     )
     return any(each.count() for each in levels)
 
@@ -95,7 +97,7 @@ class Conduct:
 
 
 def conduct_test(day: MarketDay, periods: Periods, units: Units) -> Conduct:
-    """A mitigated step stops at the price of an earlier step that passed, so that the curve still rises."""
+    """A mitigated step or start-up tier stops at an earlier one that passed, so that the bid still rises."""
     settings, rows, curves = day.settings, day.fleet.rows, units.curves
 
     def tested(offered: Floats, reference: Floats, mw: Floats | float) -> Floats:
@@ -107,12 +109,9 @@ def conduct_test(day: MarketDay, periods: Periods, units: Units) -> Conduct:
     price = tested(curves.price, day.fleet.offers.reference_price.at(periods.starts), 1)
     price[..., 1:] = np.maximum.accumulate(price[..., 1:], axis=-1)
     min_gen_cost = tested(curves.min_gen_cost, numbers(rows, "reference_min_gen_cost"), np.maximum(units.min_mw, 1))
-    # The reference level is that of a hot start, and the colder tiers fall in proportion.
-    hot, reference = units.startup_cost[..., 0], numbers(rows, "reference_startup_cost")
-    share = np.divide(
-        reference, hot, out=np.ones_like(hot), where=hot > reference * (1 + settings.startup_conduct_share)
-    )
-    return Conduct(units, price, min_gen_cost, units.startup_cost * share[..., None])
+    offered, reference = units.startup_cost, day.fleet.offers.reference_startup_cost
+    startup_cost = np.where(offered > reference * (1 + settings.startup_conduct_share), reference, offered)
+    return Conduct(units, price, min_gen_cost, np.maximum.accumulate(startup_cost, axis=-1))
 
 
 def record_mitigations(
@@ -130,12 +129,16 @@ def record_mitigations(
         "lbmp_as_offered": impact[0][..., None],
         "lbmp_as_mitigated": impact[1][..., None],
     }
-    for bid, offered, mitigated, top_mw in (
-        ("energy", units.curves.price, conduct.price, np.where(steps, up_to_mw, np.nan)),
-        ("min_gen", units.curves.min_gen_cost[..., None], conduct.min_gen_cost[..., None], np.nan),
-        ("startup", units.startup_cost[..., :1], conduct.startup_cost[..., :1], np.nan),
+    # A tier that repeats the one before is the same bid.
+    as_offered, as_mitigated = (
+        np.diff(each[:count], prepend=-1) for each in (units.startup_cost, conduct.startup_cost)
+    )
+    for bid, offered, mitigated, top_mw, is_bid in (
+        ("energy", units.curves.price, conduct.price, np.where(steps, up_to_mw, np.nan), steps),
+        ("min_gen", units.curves.min_gen_cost[..., None], conduct.min_gen_cost[..., None], np.nan, np.True_),
+        ("startup", units.startup_cost, conduct.startup_cost, np.nan, (as_offered != 0) | (as_mitigated != 0)),
     ):
-        changed = where[..., None] & (offered != mitigated)[:count] & (steps if bid == "energy" else True)
+        changed = where[..., None] & (offered != mitigated)[:count] & is_bid
         recorder.add(
             "mitigations",
             changed,

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from lbmp.market.arrays import Flags, Floats, Names, filled
+from lbmp.market.arrays import Flags, Floats, Ints, Names, filled
 from lbmp.market.clock import Periods
 from lbmp.market.inputs.columns import numbers, positions, texts
 from lbmp.market.inputs.series import InForce, Series, Span, for_market
@@ -44,6 +44,8 @@ class Offers:
 
         hours, tier_cost = startup_tiers(tables["startup_costs"], unit_names, numbers(resources, "startup_cost"))
         self.tier_hours, self._above_hot = hours, tier_cost - tier_cost[:, :1]
+        self.reference_startup_cost = _reference_tiers(tables["startup_costs"], resources)
+        """Unit by tier; NaN is never mitigated."""
         timed = for_market(tables["commitment_bids"], market)
         force = InForce.of(timed, positions(timed["resource"], unit_names), len(resources), span)
         self._min_gen_cost = force.total("min_gen_cost").otherwise(numbers(resources, "min_gen_cost", 0))
@@ -61,10 +63,28 @@ class Offers:
 
 def startup_tiers(rows: pl.DataFrame, resources: Names, hot_cost: Floats) -> tuple[Floats, Floats]:
     """Unit by tier: the hours offline from which each applies, and its cost. Unused tiers repeat the last."""
-    rows = rows.sort("resource", "hours_offline")
-    unit = positions(rows["resource"], resources)
-    tier = 1 + np.arange(len(unit)) - np.searchsorted(unit, unit)
+    rows, unit, tier = _in_tiers(rows, resources)
     hours, cost = np.zeros((2, len(resources), tier.max(initial=0) + 1))
     hours[unit, tier], cost[unit, tier] = numbers(rows, "hours_offline"), numbers(rows, "cost")
     cost[:, 0] = filled(hot_cost, cost[:, min(1, cost.shape[1] - 1)])
     return np.maximum.accumulate(hours, axis=1), np.maximum.accumulate(cost, axis=1)
+
+
+def _reference_tiers(rows: pl.DataFrame, resources: pl.DataFrame) -> Floats:
+    """Unit by tier. A tier with no reference level has that of the next warmer one."""
+    rows, unit, tier = _in_tiers(rows, texts(resources, "resource"))
+    levels = np.full((len(resources), tier.max(initial=0) + 1), np.nan)
+    if "reference_cost" in rows.columns:  # a snapshot that an earlier release stored has none
+        levels[unit, tier] = numbers(rows, "reference_cost")
+    # With no startup_cost, the first tier's cost holds below it too, and so does its reference level.
+    first = np.where(np.isnan(numbers(resources, "startup_cost")), levels[:, min(1, levels.shape[1] - 1)], np.nan)
+    levels[:, 0] = numbers(resources, "reference_startup_cost", first)
+    given = np.maximum.accumulate(~np.isnan(levels) * np.arange(levels.shape[1]), axis=1)
+    return np.take_along_axis(levels, given, axis=1)
+
+
+def _in_tiers(rows: pl.DataFrame, resources: Names) -> tuple[pl.DataFrame, Ints, Ints]:
+    """The rows in order, with each one's unit and tier. Tier zero is the resource's own start-up cost."""
+    rows = rows.sort("resource", "hours_offline")
+    unit = positions(rows["resource"], resources)
+    return rows, unit, 1 + np.arange(len(unit)) - np.searchsorted(unit, unit)
