@@ -21,6 +21,7 @@ from lbmp.cases.supply_checks import (
     check_resource_tables,
 )
 from lbmp.cases.tables import Loaded, Window, read_table
+from lbmp.cases.unused import warn_of_unused_inputs
 from lbmp.contracts.inputs import TABLES
 from lbmp.market.settings import Settings
 
@@ -67,6 +68,7 @@ def load_case(
     check_interchange(tables, problems)
     check_events(tables, problems)
     check_regions(tables, problems)
+    warn_of_unused_inputs(tables, settings, problems)
     return case
 
 

@@ -157,6 +157,13 @@ def test_a_metered_injection_is_capped_in_each_interval_at_the_signal_plus_3_per
     assert line.split()[3] == mwh
 
 
+@pytest.mark.parametrize("read", [[], [(0, 60, 95, "G")], [(5, 40, 95, "G")]])
+@pytest.mark.parametrize(("signal", "mwh"), [(50, "56"), (0, "6"), (90, "95")])
+def test_a_base_point_above_the_signal_is_capped_with_or_without_a_meter(read, signal, mwh):
+    [line] = settle(rt=[unit(95, signal=signal)], read=read)
+    assert line.split()[3] == mwh
+
+
 def test_a_loads_billing_meter_replaces_all_its_schedules_and_is_not_capped():
     assert settle(rt=[load(50), load(10)], billed=[(0, 30, 200, None, "LSE", "Z")]) == [
         "rt_lse_charge LSE Z 130 390.00"

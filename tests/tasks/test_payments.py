@@ -136,3 +136,15 @@ def test_an_import_is_paid_its_shortfall_above_its_day_ahead_schedule_and_audit_
     energy = "SELECT DISTINCT energy::DOUBLE FROM posted_prices WHERE market = 'RT' AND location IN ('Q', 'FAR')"
     assert lbmp.query(energy, store=store).rows() == [(70,)]
     assert lbmp.audit_prices(store=store).exceptions.filter(check="energy").is_empty()
+
+
+@pytest.mark.parametrize(("price", "expected"), [(50, [(50, 2500, 1000, 1500)]), ("", [])])
+def test_an_import_bilateral_is_paid_its_shortfall_if_it_has_a_price(price, expected):
+    # BME foresees 180 MW, so DEAR sets $70 and the bilateral is taken. SCD then posts $20.
+    tables = units(BASE=BASE, DEAR={"max_mw": 100, "price": 70}) | {
+        "load_bids": load(80),
+        "load_forecast": load(80, market="DA") + load(180, market="RT"),
+        "proxy_buses": "proxy,bus,scheduling,rule \n P,A,hourly,general",
+        "bilaterals": f"bilateral,party,from_proxy,lse,zone,mw,price,market \n B,T,P,CITY,EAST,50,{price},RT",
+    }
+    assert worked_out(tables, "rt_import_shortfall") == expected
