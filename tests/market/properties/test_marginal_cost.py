@@ -47,11 +47,15 @@ def test_a_bus_price_is_the_cost_of_one_more_mw_there(monkeypatch):
 
 @one_thread()
 def _costs_its_price(solution, period, bus, step_mw):
-    problem = solution.problem
+    # The losses of advisory periods are settled too loosely for a difference of two costs.
+    problem = replace(solution.problem, binding_periods=len(solution.mw))
+    unmoved = (
+        solution if problem.binding_periods == solution.problem.binding_periods else dispatch(problem, solution.hints)
+    )
     moved = dispatch(_with_more_load(problem, period, bus, step_mw), solution.hints)
     if not _is_same_market(solution, moved, period):
         return
-    cost = (moved.cost - solution.cost) / (step_mw * problem.periods.hours[period])
+    cost = (moved.cost - unmoved.cost) / (step_mw * problem.periods.hours[period])
     low, high = sorted(each.lbmp[period, bus] for each in (solution, moved))
     slack = CENTS + SHARE_OF_PRICE * np.abs(solution.lbmp[period]).max()
     where = f"{step_mw:+} MW at {problem.network.grid.buses[bus]} in period {period} of {len(problem.periods)}"
