@@ -29,6 +29,7 @@ class HandoffUnits(_UnitState):
     """What the next real-time run knows of each resource."""
 
     tripped: bool
+    earlier_stored_mwh: float = pa.Field(nullable=True)
     output_mw: float
     base_point_mw: float
     earlier_base_point_mw: float = pa.Field(nullable=True)
@@ -37,6 +38,21 @@ class HandoffUnits(_UnitState):
     posted_at: Series[Time]
     started_at: Series[Time] = pa.Field(nullable=True)
     instructed_until_at: Series[Time] = pa.Field(nullable=True)
+
+
+class LastObservations(Table):
+    """The meters and forecast errors of the day's last minutes, which the next day's first runs start from."""
+
+    quantity: str = pa.Field(isin=("meter_mw", "earlier_meter_mw", "load_error_mw", "flow_error_mw"))
+    item: str
+    mw: float
+
+
+class Outlook(Table):
+    """How far past midnight RTC had inputs, and their digest."""
+
+    until_at: Series[Time]
+    digest: str
 
 
 class PlanUnits(Interval):
@@ -116,6 +132,8 @@ class HintConstraints(Table):
 HANDOFF: Mapping[str, type[pa.DataFrameModel]] = {
     "closing_state": ClosingState,
     "handoff_units": HandoffUnits,
+    "last_observations": LastObservations,
+    "outlook": Outlook,
     "cleared_units": ClearedUnits,
     "cleared_bids": ClearedBids,
     "cleared_shortages": ClearedShortages,

@@ -1,4 +1,4 @@
-"""The state in which the day before left each resource."""
+"""What a day takes from its neighbours: the state in which the day before ended, and the next day's first hours."""
 
 from collections.abc import Callable, Collection
 from datetime import timedelta
@@ -6,12 +6,17 @@ from datetime import timedelta
 import polars as pl
 
 from lbmp.market.clock import day_bounds
+from lbmp.market.real_time.midnight import OPENING, OVERNIGHT, opening_tables
+from lbmp.market.real_time.outlook import NEXT_DAY
 from lbmp.market.settings import Settings
+from lbmp.market.stage import Tables
 from lbmp.sql import read_sql
 from lbmp.store.day_file import DayFile
 from lbmp.store.ledger import Ledger
 from lbmp.store.records import SNAPSHOT_STAGE
 from lbmp.store.stage_names import POST_DAY_AHEAD
+
+_STATE = "opening_state"
 
 
 def opening_state(
@@ -21,10 +26,11 @@ def opening_state(
     restate: Collection[str],
     progress: Callable[[str], None],
     independent: bool = False,
-) -> pl.DataFrame:
-    """The previous day's `closing_state` for each market; empty if the store has none or the day is `independent`.
+) -> dict[str, pl.DataFrame]:
+    """The previous day's `closing_state` for each market, and real time's hand-off.
 
-    Once a market has posted prices it keeps the state that it opened with, unless the run may `restate` that market.
+    There is none if the store has none or the day is `independent`. Once a market has posted prices it keeps the
+    state that it opened with, unless the run may `restate` that market.
     """
     states = {} if independent else _closing_states(ledger.file, settings)
     posted = {"DA": POST_DAY_AHEAD in ledger.current, "RT": any(name.startswith("rt_") for name in ledger.current)}
@@ -32,23 +38,41 @@ def opening_state(
         latest, frozen = states.pop(market, None), _frozen_state(ledger, market)
         if frozen is not None:
             states[market] = frozen
-        if latest is not None and (frozen is None or not frozen.equals(latest)):
+        if latest is not None and (frozen is None or _differs(frozen, latest)):
             progress(
                 f"The day before has changed since {ledger.file.day}'s {market} market opened. "
                 "The old opening state stands; give --reason TEXT to take the new one."
             )
-    return pl.concat([states[market] for market in sorted(states)], how="diagonal") if states else pl.DataFrame()
+    if not states:
+        return {}
+    both = pl.concat([states[market][_STATE] for market in sorted(states)], how="diagonal")
+    return {**states.get("RT", {}), _STATE: both}
 
 
-def _frozen_state(ledger: Ledger, market: str) -> pl.DataFrame | None:
+def with_outlook_as_posted(ledger: Ledger, settings: Settings, tables: Tables) -> dict[str, pl.DataFrame]:
+    """A day that is posted to its end keeps what it saw of the next day, so that adding that day moves no price."""
+    midnight = day_bounds(ledger.file.day, settings.timezone)[1]
+    if not any(name.startswith("rt_") and run.window_end == midnight for name, run in ledger.current.items()):
+        return dict(tables)
     snapshot = ledger.current[SNAPSHOT_STAGE]
-    if "opening_state" not in snapshot.tables:
+    seen = ledger.load(snapshot, (name for name in snapshot.tables if name.startswith(NEXT_DAY)))
+    return {name: rows for name, rows in tables.items() if not name.startswith(NEXT_DAY)} | seen
+
+
+def _differs(frozen: Tables, latest: Tables) -> bool:
+    return any(name not in latest or not rows.equals(latest[name]) for name, rows in frozen.items())
+
+
+def _frozen_state(ledger: Ledger, market: str) -> Tables | None:
+    snapshot = ledger.current[SNAPSHOT_STAGE]
+    if _STATE not in snapshot.tables:
         return None
-    state = ledger.load(snapshot, ["opening_state"])["opening_state"].filter(pl.col("market") == market)
-    return state if state.height else None
+    state = ledger.load(snapshot, [_STATE])[_STATE].filter(pl.col("market") == market)
+    carried = [OPENING + name for name in OVERNIGHT if market == "RT" and OPENING + name in snapshot.tables]
+    return {_STATE: state, **ledger.load(snapshot, carried)} if state.height else None
 
 
-def _closing_states(today: DayFile, settings: Settings) -> dict[str, pl.DataFrame]:
+def _closing_states(today: DayFile, settings: Settings) -> dict[str, Tables]:
     file = DayFile(today.path.parent, today.day - timedelta(days=1))
     if not file.path.exists():
         return {}
@@ -57,5 +81,10 @@ def _closing_states(today: DayFile, settings: Settings) -> dict[str, pl.DataFram
         closing = connection.execute(read_sql("store/closing_runs"), {"midnight": midnight}).fetchall()
     # Read second, so that it has those runs even if the day before is being written meanwhile.
     ledger = Ledger(file)
-    runs = {market: ledger.finished(fingerprint) for market, fingerprint in closing}
-    return {market: ledger.load(run, ["closing_state"])["closing_state"] for market, run in runs.items() if run}
+    states: dict[str, Tables] = {}
+    for market, fingerprint in closing:
+        if run := ledger.finished(fingerprint):
+            carried = [name for name in OVERNIGHT if market == "RT" and name in run.tables]
+            tables = ledger.load(run, ["closing_state", *carried])
+            states[market] = {_STATE: tables["closing_state"], **opening_tables(tables)}
+    return states

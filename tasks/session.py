@@ -17,7 +17,7 @@ from lbmp.store.records import SNAPSHOT_STAGE, Invocation
 from lbmp.store.stage_names import POST_DAY_AHEAD
 from lbmp.tasks.catalogue import day_ahead_plan, real_time_plan
 from lbmp.tasks.engine import Engine
-from lbmp.tasks.opening_state import opening_state
+from lbmp.tasks.opening_state import opening_state, with_outlook_as_posted
 from lbmp.tasks.payments import PAYMENTS, has_payments
 from lbmp.tasks.settlement import settlement_stages
 from lbmp.tasks.until import clock_time
@@ -109,11 +109,11 @@ def plan_session(request: DayRequest, snapshot: Snapshot, ledger: Ledger, progre
     tables = dict(snapshot.tables)
     markets = ("DA",) if request.market == "DA" else ("DA", "RT")
     restate = markets if request.reason or (request.independent and not request.until) else ()
-    state = opening_state(
+    if not (request.reason and "RT" in markets):
+        tables = with_outlook_as_posted(ledger, snapshot.settings, tables)
+    tables |= opening_state(
         ledger, snapshot.settings, restate=restate, progress=progress, independent=request.independent
     )
-    if state.height:
-        tables["opening_state"] = state
     if request.reason or not request.until:
         # Only a live run must fit around what is posted; any other takes the intervals that the events now give.
         cuts = sorted(interval_ends(context, tables).intersection(cuts))

@@ -80,11 +80,12 @@ class Offers(OptionallyTimed):
 
 @case_table("availability", series=Series(("resource", "market")))
 class Availability(Timed):
-    """Wind and solar forecasts, and derates. Outside its rows a resource has its max_mw."""
+    """Wind and solar forecasts, derates and planned outages. Outside its rows a resource has its max_mw."""
 
     resource: str = column("The resource.", refers=RESOURCE)
     mw: float = column("The most it can produce.", "MW", ge=0)
     market: str = market_column()
+    charge_mw: float = column("The most that storage can withdraw; blank is its own limit.", "MW", optional=True, ge=0)
 
 
 @case_table("startup_costs", key=("resource", "hours_offline"))

@@ -1,7 +1,7 @@
 """One day's inputs, read and checked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
@@ -16,8 +16,10 @@ from lbmp.cases.tables import Window, read_table
 from lbmp.cases.times import END, START
 from lbmp.cases.writing import sha256
 from lbmp.contracts.inputs import TABLES
+from lbmp.errors import InputError
 from lbmp.market.clock import day_bounds
 from lbmp.market.day_ahead.long_start import WEEK_TABLES, has_long_start_units, week_end
+from lbmp.market.real_time.outlook import FORESEEN, REACH, next_day_tables
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Context
 from lbmp.market.tariffs import TARIFFS
@@ -25,7 +27,10 @@ from lbmp.market.tariffs import TARIFFS
 
 @dataclass(frozen=True)
 class Snapshot:
-    """Every known table with every column, plus `source_file` and `source_row`, in file order."""
+    """Every known table with every column, plus `source_file` and `source_row`, in file order.
+
+    The rows that real time sees past midnight are in further tables, named for the next day.
+    """
 
     settings: Settings
     tables: dict[str, pl.DataFrame]
@@ -38,13 +43,31 @@ def take_snapshot(
 ) -> Snapshot:
     """Read the rows that bear on a day and its look-ahead. Raises InputError listing every problem.
 
-    Real-time series are needed only up to `until`, and not at all if `market` is "DA".
+    Real-time series are needed only up to `until`, and not at all if `market` is "DA". A fault in the next day's
+    first hours does not stop this day, whose real time then holds its last values past midnight.
     """
-    problems = Problems()
+    try:
+        return _take_snapshot(case, day, tariff, market, until, sees_next_day=True)
+    except InputError as error:
+        snapshot = _take_snapshot(case, day, tariff, market, until, sees_next_day=False)
+        faults = (f"real time cannot look past midnight: {problem}" for problem in error.problems)
+        return replace(snapshot, warnings=(*snapshot.warnings, *faults))
+
+
+def _take_snapshot(
+    case: Path, day: date, tariff: str | None, market: str | None, until: datetime | None, *, sees_next_day: bool
+) -> Snapshot:
+    problems, next_day = Problems(), {}
     settings = salvage_settings(case, tariff, problems)
     start, end = day_bounds(day, settings.timezone)
     window = (start, end + timedelta(hours=settings.look_ahead_hours)) if problems.intact("timezone") else None
-    read = load_case(case, settings, window, problems, _week(case, Context(day, settings), window) if window else None)
+    context = Context(day, settings)
+    windows = dict.fromkeys(FORESEEN, window) | _week(case, context, window) if window else {}
+    longer = {name: (start, max(last, end + REACH * sees_next_day)) for name, (_, last) in windows.items()}
+    read = load_case(case, settings, window, problems, longer)
+    if window and sees_next_day:
+        problems.raise_errors()
+        next_day, read = next_day_tables(context, read.tables), _within(read, windows)
     if window:
         real_time_end = start if market == "DA" else until or end
         check_coverage(read.loaded, [day], {"RT": real_time_end.astimezone(start.tzinfo)}, problems)
@@ -56,7 +79,16 @@ def take_snapshot(
         if market != "DA":
             _warn_of_missing_actuals(read.tables, problems)
     problems.raise_errors()
-    return Snapshot(settings, read.tables, _files(case, read), tuple(problems.warnings))
+    return Snapshot(settings, read.tables | next_day, _files(case, read), tuple(problems.warnings))
+
+
+def _within(case: Case, windows: Mapping[str, Window]) -> Case:
+    """Only real time reads past these windows, and it has those rows in tables of their own."""
+    loaded = dict(case.loaded)
+    for name, (_, end) in windows.items():
+        if "interval_start" in loaded[name].rows.columns:
+            loaded[name] = replace(loaded[name], rows=loaded[name].rows.filter(START.is_null() | START.lt(end)))
+    return replace(case, loaded=loaded)
 
 
 def _week(case: Path, context: Context, window: Window) -> dict[str, Window]:

@@ -60,6 +60,10 @@ def check_resource_tables(tables: Tables, problems: Problems) -> None:
     if tables["storage"].height:
         others = _with_resource(tables["storage"], tables, "kind").filter(_KIND != "storage")
         problems.refuse(others, "resource {resource!r} is {kind}, not storage")
+    if (charging := tables["availability"].drop_nulls("charge_mw")).height:
+        others = _with_resource(charging, tables, "kind").filter(_KIND != "storage")
+        cause = "resource {resource!r} is {kind}, and only storage has a charge_mw"
+        problems.refuse(others.unique("resource", keep="first", maintain_order=True), cause)
     if tables["self_schedules"].height:
         _check_self_schedules(tables, problems)
     if tables["startup_costs"].height:

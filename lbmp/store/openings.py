@@ -20,7 +20,16 @@ def stale_openings(file: DayFile, markets: Sequence[str]) -> tuple[str, ...]:
     except StoreError:
         return ()  # That day's own status says so.
     opening = _states(file, "store/opening_rows")
-    return tuple(market for market in markets if market in closing and closing[market] != opening.get(market))
+    stale = {market for market in closing if closing[market] != opening.get(market)}
+    carried, left = _hashes(file, "store/opening_hashes"), _hashes(before, "store/closing_hashes")
+    if "RT" in closing and any(left.get(name) != digest for name, digest in carried.items()):
+        stale.add("RT")
+    return tuple(market for market in markets if market in stale)
+
+
+def _hashes(file: DayFile, query: str) -> dict[str, str]:
+    with file.read() as connection:
+        return dict(connection.execute(read_sql(query)).fetchall())
 
 
 def _states(file: DayFile, query: str) -> dict[str, set[tuple[str, ...]]]:

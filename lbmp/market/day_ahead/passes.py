@@ -7,7 +7,7 @@ import numpy as np
 from lbmp.market.arrays import Flags, Floats
 from lbmp.market.day_ahead.forecast import at_incremental_cost, to_forecast_load
 from lbmp.market.day_ahead.handoff import Cleared
-from lbmp.market.fixed_blocks import unneeded
+from lbmp.market.fixed_blocks import with_unneeded_blocked_on
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.model.problem import Hints, Problem
 from lbmp.market.model.solution import Solution
@@ -45,17 +45,10 @@ def pass_4(day: MarketDay, bid_load: Problem, first: Cleared, second: Cleared) -
 
 def pass_5(day: MarketDay, bid_load: Problem, first: Cleared, second: Cleared) -> Solution:
     """Dispatch to Bid Load for settlement prices, without the Fixed Block Units that only Pass 2 committed."""
-    online, blocks = _settled_commitment(day, first, second), day.fleet.fixed_block
+    online = _settled_commitment(day, first, second)
     hybrid = _dispatch(day, bid_load, online, first.hints)
-    blocked = unneeded(online & blocks, hybrid) & ("DA" in day.tariff.blocks_unneeded_units_in)
-    while blocked.any():
-        units = bid_load.units.committed(online).flexible(blocks & ~blocked)
-        priced = dispatch(bid_load.with_units(units), hybrid.hints)
-        # Pass 2's minimums can leave nothing to back down, and a surplus is no unit's marginal cost.
-        no_room = blocked & (priced.excess_mw > hybrid.excess_mw + _SHORT_MW)[:, None]
-        if not no_room.any():
-            return priced
-        blocked &= ~no_room
+    if "DA" in day.tariff.blocks_unneeded_units_in:
+        return with_unneeded_blocked_on(online & day.fleet.fixed_block, hybrid)
     return hybrid
 
 

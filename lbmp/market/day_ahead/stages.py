@@ -15,7 +15,7 @@ from lbmp.market.day_ahead.step import Step, select
 from lbmp.market.fixed_blocks import blocked_on
 from lbmp.market.mitigation import activation_test, has_reference_levels, impact_test, record_mitigations
 from lbmp.market.model.problem import Hints, UnitState
-from lbmp.market.results.notices import islanding_notices, reliability_notices
+from lbmp.market.results.notices import final_level_notices, islanding_notices, reliability_notices
 from lbmp.market.results.schedules import record_closing_state, record_schedules
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.market.threads import one_thread
@@ -121,6 +121,7 @@ def _pass_5(step: Step) -> Outcome:
     """The mitigations that its prices rest on are stored with them."""
     solution = passes.pass_5(step.day, step.bid_load, _first(step), step.cleared("pass_2"))
     record_mitigations(step.report, step.day, step.periods, step.conduct, *step.mitigations)
+    step.notices += [*step.day.reserves.notices, *final_level_notices(step.day.fleet, solution.stored_mwh[-1])]
     step.applied += blocked_on(step.day.fleet, solution, step.as_offered.binding_periods)
     return step.outcome(None, solution, tells_of_shortage=True)
 

@@ -1,5 +1,6 @@
 """Flows that the market expects but does not schedule (17.1.1.1)."""
 
+import json
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -43,6 +44,7 @@ class ExpectedFlows:
         self.tie = names([None] * len(paths) + list(ties.names))
         self._from_bus = np.concatenate([system.bus_at(paths, "from_bus"), ties.bus])
         self._to_bus = np.concatenate([system.bus_at(paths, "to_bus"), system.proxy_bus[ties.proxy]])
+        self.names = names([*map(json.dumps, paths.iter_rows()), *ties.names])
 
         def by_tie(rows: pl.DataFrame) -> Series:
             return InForce.of(rows, positions(rows["tie"], ties.names), len(ties.names), span).total()
@@ -69,12 +71,15 @@ class ExpectedFlows:
         """Rolling on-peak and off-peak averages; on a tie, its offset and the hour's election."""
         return Transfers(self._from_bus, self._to_bus, self._expected_mw(periods))
 
-    def real_time(self, periods: Periods, now: Periods, net_import_mw: Floats) -> Transfers:
+    def real_time(self, periods: Periods, error_mw: Floats) -> Transfers:
         """The current flow, changed over the horizon as the day-ahead method would change it."""
+        return Transfers(self._from_bus, self._to_bus, self._expected_mw(periods) + error_mw)
+
+    def error_mw(self, now: Periods, net_import_mw: Floats) -> Floats:
+        """By path: how far the current flow is from what the day-ahead method expects."""
         shared_mw = self._ties.share * filled(net_import_mw, 0)[self._ties.proxy]
         current_mw = np.hstack([self._observed.mean(now), self._observed_on_ties.mean(now) - shared_mw])
-        error_mw = filled(current_mw - self._expected_mw(now), 0)
-        return Transfers(self._from_bus, self._to_bus, self._expected_mw(periods) + error_mw)
+        return np.asarray(filled(current_mw - self._expected_mw(now), 0)[0])
 
     def _expected_mw(self, periods: Periods) -> Floats:
         if not len(self.kind):

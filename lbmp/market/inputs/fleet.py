@@ -54,9 +54,13 @@ class Fleet:
         has_commitment = (self.min_mw > 0) | self.offers.costs_to_commit
         self.always_online = flags(rows, "must_run") | ~has_commitment | (self.kind == "storage") | self.intermittent
         self.iso_committed = ~self.always_online & ~self.self_committed
-        self._availability = self._available(tables["availability"])
+        availability = self._available(tables["availability"])
+        self._availability = availability.total()
+        charge = availability.total("charge_mw")
+        self.charge_mw = Series(charge.times, np.fmin(charge.values, np.maximum(-self.min_mw, 0)))
+        """The most that each unit may withdraw."""
         self.self_schedule = self.series(tables["self_schedules"])
-        self._instructed = self.series(tables["reliability_commitments"], None).otherwise(0)
+        self.instructions = self.series(tables["reliability_commitments"], None).otherwise(0)
         self._storage_rows = tables["storage"].sort("resource")
         self.storage = _storage(self._storage_rows, self)
         self._opening = tables.get("opening_state")
@@ -75,7 +79,8 @@ class Fleet:
         offered = self.offers.offered.at(periods.starts) > 0
         max_mw = np.minimum(available, curves.up_to_mw[..., -1]) * offered
         np.minimum(curves.up_to_mw, np.maximum(self.max_mw, limit_mw)[:, None], out=curves.up_to_mw)
-        min_mw = np.where(self.fixed_block, max_mw, self.min_mw) * offered
+        min_mw = np.where(self.fixed_block, max_mw, self.min_mw)
+        min_mw = np.where(self.kind == "storage", -self.charge_mw.mean(periods), min_mw) * offered
         min_mw = np.where(self.self_fixed, np.minimum(min_mw, 0), min_mw)
         needs_room = (self.min_mw > 0) & ~self.self_fixed
         may_run = (max_mw >= min_mw - TOLERANCE_MW) & ((max_mw > 0) | ~needs_room)
@@ -112,6 +117,12 @@ class Fleet:
             is_flexible=np.zeros_like(may_run),
         )
 
+    def from_rest_mw(self, minutes: int) -> Floats:
+        """What each unit could give within this time of an order to start; nothing if it cannot start by then."""
+        ramped_mw = np.fmax(np.maximum(self.min_mw, self.ramp_up * minutes), self._startup_limit_mw)
+        can_start = self.iso_committed & (self.start_minutes <= minutes)
+        return np.where(can_start, np.where(self.fixed_block, np.inf, ramped_mw), 0)
+
     def wind_forecast(self, periods: Periods) -> Floats:
         """The Wind Energy Forecast, whatever is offered; NaN for other units and where there is none."""
         known = (self.kind == "wind") & ~np.isnan(self._availability.at(periods.starts))
@@ -127,7 +138,7 @@ class Fleet:
 
     def instructed(self, periods: Periods) -> Flags:
         """Where the ISO requires a unit to be online, for any part of the period."""
-        return self._instructed.mean(periods) > 0
+        return self.instructions.mean(periods) > 0
 
     def opening_state(self) -> UnitState:
         """The day before's end state in this market where the store has one; otherwise the case's."""
@@ -150,12 +161,12 @@ class Fleet:
             stored[storage.unit] = np.clip(stored[storage.unit], storage.min_mwh, storage.max_mwh)
         return UnitState(online, hours, mw, stored)
 
-    def _available(self, rows: pl.DataFrame) -> Series:
+    def _available(self, rows: pl.DataFrame) -> InForce:
         """In real time a day-ahead wind or solar forecast stands wherever there is no later one."""
         unit, market = positions(rows["resource"], self.names), texts(rows, "market")
         rank = np.where(market == self._market, 2, rows["market"].is_null().to_numpy()).astype(np.int64)
         kept = (rank > 0) | (self.intermittent[unit] & (market == "DA"))
-        return InForce.of(rows.filter(kept), unit[kept], len(self.names), self._span, rank[kept]).total()
+        return InForce.of(rows.filter(kept), unit[kept], len(self.names), self._span, rank[kept])
 
 
 def _storage(rows: pl.DataFrame, fleet: Fleet) -> Storage:

@@ -38,17 +38,37 @@ class ReserveMarket:
         self._online_mw = np.minimum(offered_mw, fleet.ramp_up[:, None] * [5, 10, 10, slowest_minutes])
         self._online_mw[fleet.iso_committed, NONSYNC_10] = 0
         self._online_mw[fleet.fixed_block] = 0
-        self._half_hour_mw = slowest_minutes * fleet.ramp_up
         self._offline_mw = np.zeros_like(offered_mw)
-        self._offline_mw[:, NONSYNC_10] = offered_mw[:, NONSYNC_10] * fleet.iso_committed
-        self._offline_mw[:, RESERVE_30] = offered_mw[:, RESERVE_30] * (
-            fleet.iso_committed & (fleet.start_minutes <= 30)
-        )
+        for product, minutes in ((NONSYNC_10, 10), (RESERVE_30, 30)):
+            self._offline_mw[:, product] = np.minimum(offered_mw[:, product], fleet.from_rest_mw(minutes))
+        self._shared_mw = 10 * fleet.ramp_up, slowest_minutes * fleet.ramp_up, fleet.from_rest_mw(30)
+        idle = (numbers(offers, "max_mw") > 0) & (self._online_mw + self._offline_mw == 0)[at]
+        self.notices = [
+            f"{fleet.names[each]}'s offer of {PRODUCTS[offered]} has no effect: {_why_idle(fleet, each, offered)}"
+            for each, offered in np.transpose(at)[idle]
+        ]
 
     def reserves(self, periods: Periods, available: Flags) -> Reserves:
         step_mw, step_price = self._curves.mean(periods)
         can = available[..., None]
         price = np.broadcast_to(self._price, (len(periods), *self._price.shape))
+        ten_minute_mw, half_hour_mw, offline_half_hour_mw = (np.tile(mw, (len(periods), 1)) for mw in self._shared_mw)
         return Reserves(
-            self._online_mw * can, self._offline_mw * can, price, self._half_hour_mw, self.counts, step_mw, step_price
+            online_mw=self._online_mw * can,
+            offline_mw=self._offline_mw * can,
+            price=price,
+            ten_minute_mw=ten_minute_mw,
+            half_hour_mw=half_hour_mw,
+            offline_half_hour_mw=offline_half_hour_mw,
+            counts=self.counts,
+            step_mw=step_mw,
+            step_price=step_price,
         )
+
+
+def _why_idle(fleet: Fleet, unit: int, product: int) -> str:
+    if fleet.self_fixed[unit] or fleet.mode[unit] == "iso_fixed" or fleet.legacy_wind[unit]:
+        return "its output is fixed"
+    if fleet.iso_committed[unit] and (product == NONSYNC_10 or (product == RESERVE_30 and fleet.fixed_block[unit])):
+        return "its start_minutes do not let it start in time"
+    return "a Fixed Block Unit has no room to move while it runs" if fleet.fixed_block[unit] else "it cannot ramp"

@@ -33,13 +33,13 @@ def with_initial_obligations(units: Units, periods: Periods) -> Units:
     initial = units.initial
     so_far = initial.hours + (periods.starts - periods.edges[0])[:, None] / HOUR + _EPSILON_HOURS
     running = initial.online & (so_far < units.min_run_hours) & np.logical_and.accumulate(units.may_run)
-    resting = ~initial.online & (so_far < units.min_down_hours) & ~np.logical_or.accumulate(units.must_run)
+    is_resting = ~initial.online & (so_far < units.min_down_hours) & ~np.logical_or.accumulate(units.must_run)
     # One that opens too high to stop must first come down at its ramp.
     descent_mw = np.vstack([np.zeros_like(initial.mw), np.minimum(units.ramp_down_mw, 1e7).cumsum(axis=0)[:-1]])
     lowest_mw = np.minimum(initial.mw - descent_mw, np.minimum.accumulate(np.vstack([initial.mw, units.max_mw[:-1]])))
     too_high = initial.online & (lowest_mw > units.shutdown_limit_mw + TOLERANCE_MW)
     running |= np.logical_and.accumulate(too_high & units.may_run)
-    return replace(units, must_run=units.must_run | running, may_run=units.may_run & ~resting)
+    return replace(units, must_run=units.must_run | running, may_run=units.may_run & ~is_resting)
 
 
 def add_commitment(program: Program, problem: Problem, path: Flags) -> Status:
@@ -74,16 +74,51 @@ def _add_minimum_time(
     sign: int,
 ) -> None:
     """Recent starts <= on, or recent stops <= 1 - on; except that a forced change may cut the time short."""
-    elapsed = (periods.starts - periods.edges[0]) / HOUR
-    longest = np.ceil(hours[open_].max() / periods.hours.min() - _EPSILON_HOURS)
-    lags = np.arange(int(np.clip(longest, 1, len(periods))))
-    earlier = np.arange(len(periods))[:, None] - lags
-    since = (elapsed[:, None] - elapsed[np.maximum(earlier, 0)])[:, None, :]
-    recent = (earlier >= 0)[:, None, :] & ((since + _EPSILON_HOURS < hours[open_, None]) | (lags == 0))
-    variables, forced = (values[:, open_][np.maximum(earlier, 0)].transpose(0, 2, 1) for values in change)
+    earlier, recent = _recent(periods, hours[open_])
+    recent[..., 0] = True
+    variables = change[0][:, open_][earlier].transpose(0, 2, 1)
+    forced = change[1][:, open_][earlier].transpose(0, 2, 1)
     on, on_path = state[0][:, open_], state[1][:, open_]
     limit = np.maximum(max(sign, 0), (forced * recent).sum(axis=-1) + sign * on_path)
     program.constrain(np.ones(on.shape, dtype=bool), -np.inf, limit, (on, sign), (variables, recent), lazy=True)
+
+
+def _recent(periods: Periods, hours: Floats) -> tuple[Ints, Flags]:
+    """Period by lag: the earlier periods. Then period by unit by lag: whether one began under `hours` ago."""
+    elapsed = (periods.starts - periods.edges[0]) / HOUR
+    longest = np.ceil(hours.max() / periods.hours.min() - _EPSILON_HOURS)
+    earlier = np.arange(len(periods))[:, None] - np.arange(int(np.clip(longest, 1, len(periods))))
+    since = (elapsed[:, None] - elapsed[np.maximum(earlier, 0)])[:, None, :]
+    return np.maximum(earlier, 0), (earlier >= 0)[:, None, :] & (since + _EPSILON_HOURS < hours[:, None])
+
+
+def resting(units: Units, periods: Periods, online: Flags) -> Flags:
+    """Where a unit that keeps to this commitment is inside its minimum down time, and so is not free to start."""
+    inside = np.empty_like(online)
+    was_on, hours = units.initial.online, units.initial.hours
+    for period, (on, length) in enumerate(zip(online, periods.hours, strict=True)):
+        hours = np.where(on == was_on, hours, 0)
+        inside[period] = ~on & (hours + _EPSILON_HOURS < units.min_down_hours)
+        was_on, hours = on, hours + length
+    return inside
+
+
+def hold_to_zero_while_resting(
+    program: Program, problem: Problem, status: Status, path: Flags, mw: Ints, most_mw: Floats
+) -> None:
+    """Keep the sum of `mw` (period by unit by any) at zero after a stop that this solve decides."""
+    units = problem.units
+    which = status.open & (units.min_down_hours > 0) & most_mw.any(axis=0)
+    if not which.any():
+        return
+    earlier, recent = _recent(problem.periods, units.min_down_hours[which])
+    stopping = np.vstack([units.initial.online, path[:-1]]) & ~path
+    stops = status.stop[:, which][earlier].transpose(0, 2, 1)
+    forced = stopping[:, which][earlier].transpose(0, 2, 1)
+    # A forced start may cut a rest short, and the row must not forbid that.
+    most_mw, limit = most_mw[:, which], np.maximum(1, (forced * recent).sum(axis=-1) + path[:, which])
+    terms = (mw[:, which], 1), (status.on[:, which], most_mw), (stops, recent * most_mw[..., None])
+    program.constrain(most_mw > 0, -np.inf, most_mw * limit, *terms, lazy=True)
 
 
 def _add_startup_tiers(program: Program, problem: Problem, status: Status) -> None:
@@ -119,8 +154,9 @@ def _add_startup_tiers(program: Program, problem: Problem, status: Status) -> No
 def _add_reliability_rules(program: Program, problem: Problem, on: Ints) -> None:
     """Local reliability (17.1.3). A rule that cannot be met takes all that it can get."""
     rules = problem.reliability
-    needed = np.minimum(rules.needed, problem.units.may_run @ rules.weight.T)
+    can_give = problem.units.can_give
+    needed = np.minimum(rules.needed, can_give @ rules.weight.T)
     smallest = np.where(rules.weight > 0, rules.weight, np.inf).min(axis=1, initial=np.inf)
     penalty = problem.settings.energy_shortage_cost * problem.units.max_mw.max() / smallest
     short = program.variables(0, needed, penalty * objective.weights(problem.periods)[:, None])
-    program.constrain(needed > 0, needed, np.inf, (short, 1), (on[:, None, :], rules.weight))
+    program.constrain(needed > 0, needed, np.inf, (short, 1), (on[:, None, :], can_give[:, None, :] * rules.weight))

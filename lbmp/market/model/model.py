@@ -43,7 +43,7 @@ class Model:
         self.reserves = add_reserves(program, problem, self.status, self.limits, self.output)
         ramping = self.reserves.online if problem.settings.reserves_share_ramp else self.reserves.online[..., :0]
         add_ramps(program, problem, self.status, self.limits, self.output, ramping)
-        self.storage = add_storage(program, problem, self.output)
+        self.storage = add_storage(program, problem, self.output, self.reserves.online)
         self.bids = add_bids(program, problem)
         self.balance = Balance(program, problem, self.output, self.bids.schedule)
         if self.status.open.any():

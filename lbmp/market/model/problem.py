@@ -61,6 +61,11 @@ class Units:
         """By unit: whether its commitment is open in any period."""
         return np.asarray((self.may_run & ~self.must_run).any(axis=0))
 
+    @property
+    def can_give(self) -> Flags:
+        """Where it may run above zero. The model counts an idle self-scheduled unit as online, but this does not."""
+        return self.may_run & (self.upper_mw > 0)
+
     def startup_cost_after(self, period: int, hours_offline: Floats) -> Floats:
         tier = (hours_offline[:, None] + 1e-6 >= self.startup_tier_hours).sum(axis=1) - 1
         return np.asarray(self.startup_cost[period, np.arange(len(tier)), tier])
@@ -76,7 +81,7 @@ class Units:
         return replace(self, must_run=online, may_run=online)
 
     def flexible(self, which: Flags, adder: Floats | float = 0.0) -> "Units":
-        """Treat some units as dispatchable anywhere between zero and their upper limit."""
+        """Treat some units as dispatchable from zero. None may go higher for that, so an idle one stays idle."""
         which = np.broadcast_to(which, self.min_mw.shape)
         if not which.any():
             return self
@@ -88,7 +93,6 @@ class Units:
             curves=self.curves.from_zero(which, self.min_mw, self.max_mw, adder),
             min_mw=np.where(which, 0, self.min_mw),
             lower_mw=np.where(which, 0, self.lower_mw),
-            upper_mw=np.where(which, self.max_mw, self.upper_mw),
             ramp_up_mw=np.where(unramped, np.inf, self.ramp_up_mw),
             ramp_down_mw=np.where(unramped, np.inf, self.ramp_down_mw),
             startup_limit_mw=np.where(unramped, np.inf, self.startup_limit_mw),
@@ -115,13 +119,24 @@ class Reserves:
     offline_mw: Floats
     price: Floats
     """These three are period by unit by product."""
+    ten_minute_mw: Floats
     half_hour_mw: Floats
-    """By unit: the most reserve that its response rate delivers in thirty minutes."""
+    """What an online unit's response rate delivers in that time, over all its products of that time or less."""
+    offline_half_hour_mw: Floats
     counts: Flags
     """Requirement by zone by product: what helps to meet it."""
     step_mw: Floats
     step_price: Floats
     """The demand curves: period by requirement by step."""
+
+
+@dataclass(frozen=True)
+class Level:
+    """What each storage unit should hold at a time, and what each MWh short of that costs."""
+
+    at: int
+    mwh: Floats
+    value: Floats
 
 
 @dataclass(frozen=True)
@@ -136,6 +151,8 @@ class Storage:
     final_mwh: Floats
     final_value: Floats
     """What each MWh short of `final_mwh` costs at the end."""
+    deadline: Level | None = None
+    """A second level, which need not fall at the end."""
 
 
 @dataclass(frozen=True)

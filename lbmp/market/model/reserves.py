@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lbmp.market.arrays import Ints
+from lbmp.market.arrays import Flags, Floats, Ints
 from lbmp.market.model import objective
-from lbmp.market.model.commitment import Status
+from lbmp.market.model.commitment import Status, hold_to_zero_while_resting, resting
 from lbmp.market.model.energy import limit_while_on
-from lbmp.market.model.problem import PRODUCTS, REGULATION, Problem
+from lbmp.market.model.problem import PRODUCTS, REGULATION, RESERVE_30, Problem
 from lbmp.market.model.program import Program
 from lbmp.market.model.reach import Reach
 
@@ -21,6 +21,18 @@ class ReserveBlock:
     requirements: Ints
 
 
+def startable_mw(problem: Problem, path: Flags) -> Floats:
+    """Period by unit by product: the offline offers of the units that may be off and free to start.
+
+    Where the commitment is open, only the rest that a unit opens in is certain.
+    """
+    units, offered_mw = problem.units, problem.reserves.offline_mw
+    if not offered_mw.any():
+        return offered_mw
+    certain = np.where(units.undecided, units.initial.online, path)
+    return offered_mw * ~(units.must_run | resting(units, problem.periods, certain))[..., None]
+
+
 def add_reserves(program: Program, problem: Problem, status: Status, limits: Reach, output: Ints) -> ReserveBlock:
     units, reserves = problem.units, problem.reserves
     weight = objective.weights(problem.periods)[:, None, None]
@@ -31,7 +43,7 @@ def add_reserves(program: Program, problem: Problem, status: Status, limits: Rea
     )
     cost = (reserves.price + objective.tie_break(len(units.bus))[:, None]) * weight
     online_mw = reserves.online_mw * (wanted & units.may_run[..., None])
-    offline_mw = reserves.offline_mw * (wanted & ~units.must_run[..., None])
+    offline_mw = startable_mw(problem, limits.path) * wanted
     online, offline = program.variables(0, online_mw, cost), program.variables(0, offline_mw, cost)
     shortage = program.variables(0, reserves.step_mw, reserves.step_price * weight)
 
@@ -45,11 +57,13 @@ def add_reserves(program: Program, problem: Problem, status: Status, limits: Rea
     regulating = online_mw[..., REGULATION] > 0
     terms = (output, 1), (online[..., REGULATION], -1)
     program.constrain(regulating, 0, np.inf, *terms, (status.on, -units.min_mw), family="reserve")
-    operating = online[..., REGULATION + 1 :], 1
-    limited = online_mw[..., REGULATION + 1 :].sum(axis=-1) > reserves.half_hour_mw
-    program.constrain(limited, -np.inf, 0, operating, (status.on, -np.minimum(reserves.half_hour_mw, 1e7)))
-    room = np.minimum(units.max_mw, offline_mw.sum(axis=-1))
+    # One ramp serves all the products of its time or less.
+    for grades, ramp_mw in ((slice(RESERVE_30), reserves.ten_minute_mw), (slice(None), reserves.half_hour_mw)):
+        limited = online_mw[..., grades].sum(axis=-1) > ramp_mw
+        program.constrain(limited, -np.inf, 0, (online[..., grades], 1), (status.on, -np.minimum(ramp_mw, 1e7)))
+    room = np.minimum(np.minimum(units.max_mw, reserves.offline_half_hour_mw), offline_mw.sum(axis=-1))
     program.constrain(room > 0, -np.inf, room, (offline, 1), (status.on, room))
+    hold_to_zero_while_resting(program, problem, status, limits.path, offline, room)
     if status.open.any():
         tighter = status.open[:, None] & (online_mw > 0) & (online_mw < (units.max_mw - units.min_mw)[..., None])
         program.constrain(tighter, -np.inf, 0, (online, 1), (status.on[..., None], -online_mw))

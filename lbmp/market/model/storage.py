@@ -6,8 +6,11 @@ import numpy as np
 
 from lbmp.market.arrays import TOLERANCE_MW, Floats, Ints
 from lbmp.market.model import objective
-from lbmp.market.model.problem import Problem
+from lbmp.market.model.problem import REGULATION, Level, Problem
 from lbmp.market.model.program import Program
+
+SUSTAINED_HOURS = 1.0
+"""How long a store must be able to keep up its operating reserve."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class StorageBlock:
         return discharging
 
 
-def add_storage(program: Program, problem: Problem, output: Ints) -> StorageBlock:
+def add_storage(program: Program, problem: Problem, output: Ints, reserve: Ints) -> StorageBlock:
     storage, periods = problem.storage, problem.periods
     net = output[:, storage.unit]
     if not net.size:
@@ -56,8 +59,26 @@ def add_storage(program: Program, problem: Problem, output: Ints) -> StorageBloc
     program.constrain(everywhere, 0, 0, (net, 1), (discharge, -1), (charge, 1), family="storage")
     flows = (charge, -hours * storage.charge_efficiency), (discharge, hours / storage.discharge_efficiency)
     program.constrain(everywhere, 0, 0, (stored, 1), (before, -1), *flows)
-    short = program.variables(
-        0, storage.final_mwh - np.minimum(floor[-1], 0), storage.final_value * objective.scale(periods)
-    )
-    program.constrain(storage.final_mwh > 0, storage.final_mwh, np.inf, (stored[-1], 1), (short, 1))
+    for level in (Level(int(periods.edges[-1]), storage.final_mwh, storage.final_value), storage.deadline):
+        if level:
+            _add_level(program, problem, level, np.vstack([before[:1], stored]))
+
+    operating = reserve[:, storage.unit, REGULATION + 1 :]
+    # Charging that it would stop counts in full. A store that is forced below its minimum has nothing more to give.
+    per_mwh = storage.discharge_efficiency / SUSTAINED_HOURS
+    lowest_mwh = np.minimum(storage.min_mwh, np.minimum(program.lower[before], floor))
+    terms = (operating, 1), (charge, -1), (discharge, hours / SUSTAINED_HOURS), (before, -per_mwh)
+    holds = np.asarray(program.is_free(operating).any(axis=-1))
+    program.constrain(holds, -np.inf, -per_mwh * lowest_mwh, *terms)
     return StorageBlock(charge, discharge, stored)
+
+
+def _add_level(program: Program, problem: Problem, level: Level, stored: Ints) -> None:
+    """`stored` is at each edge of the periods; between two edges a store fills evenly."""
+    edges = problem.periods.edges
+    after = int(np.clip(np.searchsorted(edges, level.at), 1, len(edges) - 1))
+    share = (level.at - edges[after - 1]) / (edges[after] - edges[after - 1])
+    most_mwh = np.maximum(level.mwh - np.minimum(program.lower[stored].min(axis=0), 0), 0)
+    short = program.variables(0, most_mwh, level.value * objective.scale(problem.periods))
+    terms = (stored[after], share), (stored[after - 1], 1 - share), (short, 1)
+    program.constrain(level.mwh > 0, level.mwh, np.inf, *terms)

@@ -9,11 +9,13 @@ from lbmp.market.real_time.timeline import QUARTER
 
 
 class Bound:
-    """What earlier runs have bound, by period. The day's first run, which posts before midnight, finds nothing."""
+    """What earlier runs have bound, by period. A run that opens the day afresh finds only starts."""
 
     def __init__(self, known: Conditions, periods: Periods, posted_at: int) -> None:
         starts, later = periods.starts[:, None], posted_at >= known.opens
-        self.units = later & (starts < posted_at + np.where(known.ten_minute, QUARTER, 2 * QUARTER))
+        self.starts = starts < max(posted_at, known.opens) + np.where(known.ten_minute, QUARTER, 2 * QUARTER)
+        """Where a unit has had its order to start, which stands even if the day before gave it."""
+        self.units = later & self.starts
         self.output = later & (starts < posted_at + QUARTER)
         self.hourly = texts(known.day.system.proxy_rows, "scheduling") == "hourly"
         # RTC15 binds the whole of the next hour.

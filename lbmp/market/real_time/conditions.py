@@ -6,14 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from lbmp.market.arrays import Flags, Floats, filled
-from lbmp.market.clock import HOUR, Periods, day_bounds, seconds
+from lbmp.market.clock import Periods, day_bounds, seconds
 from lbmp.market.inputs.columns import distinct, numbers
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.inputs.series import InForce, Series
-from lbmp.market.model.problem import Problem, Storage, Units
+from lbmp.market.model.problem import Problem, Units
+from lbmp.market.real_time.midnight import Observations, Outlook, carried_tables
 from lbmp.market.real_time.plan import Plan
 from lbmp.market.real_time.scarcity import Calls
 from lbmp.market.real_time.state import State
+from lbmp.market.real_time.stops import descending, next_stops
+from lbmp.market.real_time.storage_levels import StorageLevels
+from lbmp.market.real_time.timeline import INTERVAL, QUARTER
 from lbmp.market.results.reading import by_period, periods_of
 from lbmp.market.stage import Tables
 
@@ -23,9 +27,11 @@ DAY_AHEAD = {"pass_2": ("cleared_units",), "pass_5": ("cleared_units", "proxy_pr
 class Conditions:
     def __init__(self, day: MarketDay, day_ahead: Mapping[str, Tables]) -> None:
         self.day, fleet, tables = day, day.fleet, day.tables
-        self.opens = seconds(day_bounds(day.context.day, day.settings.timezone)[0])
+        self.opens, self.closes = map(seconds, day_bounds(day.context.day, day.settings.timezone))
+        self._last_night = Observations.read(day, carried_tables(tables).get("last_observations"))
         self.ten_minute = fleet.iso_committed & (fleet.start_minutes <= 10)
         self.fast = fleet.iso_committed & (fleet.start_minutes <= 30)
+        self.slow = fleet.iso_committed & ~self.fast
         self.iso_fixed = (fleet.mode == "iso_fixed") & ~fleet.fixed_block
         self.emergency_max_mw = numbers(fleet.rows, "emergency_max_mw", fleet.max_mw)
         self.calls = Calls(day)
@@ -42,14 +48,16 @@ class Conditions:
             return Series(hours.edges, by_period(rows, hours, "resource", fleet.names, column))
 
         self._committed = cleared("pass_2", "online")
+        self.storage: StorageLevels | None = None
         if len(fleet.storage.unit):
-            self._stored_mwh, self._output_mw, self._lbmp = (
-                cleared("pass_5", name) for name in ("stored_mwh", "mw", "lbmp")
-            )
+            path = (cleared("pass_5", name) for name in ("stored_mwh", "mw", "lbmp"))
+            self.storage = StorageLevels(day, self._meters, *path)
 
     def metered_mw(self, when: int) -> Floats:
-        """NaN where there is no reading. The day before's readings are not part of this day."""
-        return self._meters.at(when - 1) if when > self.opens else np.nan * self.emergency_max_mw
+        """NaN where there is no reading. Those from before the day come from the day before's last window."""
+        if when > self.opens:
+            return self._meters.at(when - 1)
+        return self._last_night.meter_mw if when == self.opens else self._last_night.earlier_meter_mw
 
     def committed_day_ahead(self, periods: Periods) -> Flags:
         return self._committed.at(periods.starts) > 0
@@ -66,32 +74,44 @@ class Conditions:
         may_run = units.may_run & ~(state.tripped | (forced_mw == 0))
         return replace(units, may_run=may_run, must_run=may_run & (units.must_run | self.instructed(periods, state)))
 
-    def forecast_mw(self, periods: Periods, latest: Periods | None) -> Floats:
-        loads = self.day.loads
-        error_mw = loads.actual.by_zone(latest)[0] - loads.day_ahead_forecast(latest)[0] if latest else np.zeros(1)
-        return loads.real_time_forecast(periods, error_mw)
+    def descending(self, units: Units, periods: Periods, state: State) -> Units:
+        """Committed units, with the slow ones brought down for their day-ahead stops."""
+        fleet = self.day.fleet
+        is_slow = self.slow | (fleet.mode == "self_flexible")
+        stop_at = next_stops(fleet, self._committed, state.instructed_until_at, periods)
+        return descending(fleet, units, periods, np.where(is_slow, stop_at, np.inf))
 
-    def problem(self, periods: Periods, units: Units, load_mw: Floats, plan: Plan, latest: Periods | None) -> Problem:
+    def forecast_mw(self, periods: Periods, latest: Periods) -> Floats:
+        return self.day.loads.real_time_forecast(periods, self._load_error_mw(latest))
+
+    def problem(self, periods: Periods, units: Units, load_mw: Floats, plan: Plan, latest: Periods) -> Problem:
         """The market as bid, with expected flows that start from those of the `latest` interval."""
         day = self.day
         problem = day.problem(periods, units, load_mw, binding_periods=1)
-        if latest and len(day.expected_flows.kind):
-            net_import_mw = plan.mean(plan.bidder_mw, latest)[0] @ day.book.imports
-            problem = replace(problem, expected_flows=day.expected_flows.real_time(periods, latest, net_import_mw))
+        if len(day.expected_flows.kind):
+            flows = day.expected_flows.real_time(periods, self._flow_error_mw(latest, plan))
+            problem = replace(problem, expected_flows=flows)
         if day.tariff.scarcity_reserve:
             problem = replace(problem, reserves=self.calls.with_scarcity_reserve(problem.reserves, periods))
-        return replace(problem, storage=self._storage(int(periods.edges[-1])))
+        return replace(problem, storage=self.storage.aims(periods)) if self.storage else problem
 
-    def _storage(self, end: int) -> Storage:
-        """A short horizon would empty every store. Each MWh below the day-ahead path costs the most that buying it
-        back could at day-ahead prices."""
-        storage = self.day.fleet.storage
-        if not len(storage.unit):
-            return storage
-        times = self._lbmp.times
-        hour = min(int(np.searchsorted(times, end)) - 1, len(times) - 2)
-        mw, to_go = self._output_mw.values[hour, storage.unit], max(times[hour + 1] - end, 0) / HOUR
-        released_mwh = np.where(mw > 0, mw / storage.discharge_efficiency, mw * storage.charge_efficiency) * to_go
-        final_mwh = filled(self._stored_mwh.values[hour, storage.unit] + released_mwh, 0)
-        value = self._lbmp.values[hour:, storage.unit].max(axis=0).clip(min=0) / storage.charge_efficiency
-        return replace(storage, final_mwh=final_mwh.clip(0, storage.max_mwh), final_value=value + 0.01)
+    def last_observations(self, posted_at: int, plan: Plan) -> Observations:
+        """What the next day needs of this one, whose last run posted at that time."""
+        latest = Periods.of(self.closes - INTERVAL, self.closes)
+        meters = self.metered_mw(self.closes), self.metered_mw(max(posted_at, self.closes - INTERVAL))
+        return Observations(*meters, self._load_error_mw(latest), self._flow_error_mw(latest, plan))
+
+    def outlook(self, midnight: int, until: int) -> Outlook:
+        committed = self._committed.at(np.arange(midnight, until, QUARTER))[:, self.slow] > 0
+        return Outlook.of(self.day, midnight, until, committed)
+
+    def _load_error_mw(self, latest: Periods) -> Floats:
+        loads = self.day.loads
+        if latest.edges[-1] <= self.opens:
+            return filled(self._last_night.load_error_mw, 0)
+        return np.asarray(loads.actual.by_zone(latest)[0] - loads.day_ahead_forecast(latest)[0])
+
+    def _flow_error_mw(self, latest: Periods, plan: Plan) -> Floats:
+        if latest.edges[-1] <= self.opens:
+            return filled(self._last_night.flow_error_mw, 0)
+        return self.day.expected_flows.error_mw(latest, plan.mean(plan.bidder_mw, latest)[0] @ self.day.book.imports)

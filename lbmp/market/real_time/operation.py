@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lbmp.market.arrays import filled
 from lbmp.market.clock import HOUR, MINUTE, Periods
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.mitigation import conduct_test, record_mitigations
@@ -12,7 +13,9 @@ from lbmp.market.real_time.border import Border
 from lbmp.market.real_time.conditions import Conditions
 from lbmp.market.real_time.limits import Reading, as_metered
 from lbmp.market.real_time.memory import Memory
-from lbmp.market.real_time.plan import PLAN, Plan, read_plan, record_plan
+from lbmp.market.real_time.midnight import HINT_PREFIXES, Outlook, carried_tables
+from lbmp.market.real_time.notices import Notices
+from lbmp.market.real_time.plan import Plan, read_plan, record_plan
 from lbmp.market.real_time.rtc import rtc
 from lbmp.market.real_time.rtd import Dispatched, rtd
 from lbmp.market.real_time.scarcity_rules import ScarcityRules
@@ -20,14 +23,11 @@ from lbmp.market.real_time.state import State, read_state, record_state
 from lbmp.market.real_time.timeline import INTERVAL, QUARTER, Run
 from lbmp.market.results.advisory import record_advice
 from lbmp.market.results.proxies import record_proxy_prices
-from lbmp.market.results.reading import HINTS, read_hints, record_hints
+from lbmp.market.results.reading import read_hints, record_hints
 from lbmp.market.results.report import Report, Sheet
 from lbmp.market.results.scarcity import record_scarcity_floors
 from lbmp.market.results.schedules import record_closing_state, record_schedules
 from lbmp.market.stage import Tables
-
-_PROGRAMS = ("", "rtc_")
-HANDOFF = ("handoff_units", *PLAN, *(prefix + name for prefix in _PROGRAMS for name in HINTS))
 
 
 class Operation:
@@ -36,19 +36,21 @@ class Operation:
         self._programs, self._border = day.tariff.programs, Border(day, earlier["pass_5"])
         self._scarcity = ScarcityRules(day, day.tariff.scarcity_price) if day.tariff.scarcity_price else None
         self._has_mitigations = False
+        self.notices = Notices(self._known)
+        self._state, self._rtd, self._rtc = State.opening(day.fleet.opening_state()), Memory(), Memory()
+        if carried := handoff or carried_tables(day.tables):
+            self._state = read_state(carried["handoff_units"], day.fleet.names, self._state)
         if handoff:
-            self._state, self._plan = read_state(handoff["handoff_units"]), read_plan(day, handoff)
-            self._rtd, self._rtc = (Memory(*read_hints(handoff, day.system.grid, prefix)) for prefix in _PROGRAMS)
+            self._resume(handoff)
         else:
-            opens = self._known.opens
-            self._state, self._rtd, self._rtc = State.opening(day.fleet.opening_state()), Memory(), Memory()
-            self._plan = Plan.blank(day, Periods.of(opens, opens + QUARTER))
-            self._commit(next(filter(self._commits_at, range(opens - QUARTER, opens - HOUR, -QUARTER))), opens)
+            self._open_the_day(carried)
 
     def run(self, run: Run) -> None:
         """RTD is initialised five minutes before it posts, or when the last run posted if that is later; RTD-CAM at
         once. Each RTC run comes before the first RTD run of its quarter-hour."""
-        known, last = self._known, self._state.posted_at[0]
+        known, last = self._known, np.fmax.reduce(self._state.posted_at)
+        if last >= known.opens:  # a reading may have come since that run
+            self._meter_storage(Periods.of(int(last), run.start))
         lead = 0 if run.event else int(np.fmin(INTERVAL, run.start - last))
         reading = Reading(known.metered_mw(run.start - lead), lead)
         self._state = self._with_instructions(as_metered(self._day.fleet, self._state, reading), run)
@@ -60,16 +62,49 @@ class Operation:
                 self._take_over(run.start)
         done = rtd(known, run, self._state, reading, self._plan, self._rtd.hints_for(run.points))
         self._state, self._rtd = done.state, Memory.of(done.physical)
+        self._meter_storage(run.interval)
         self._record(run, done)
+        self.notices.watch(run, done.physical, self._state)
 
     def tables(self, now: int) -> Tables:
-        day, report = self._day, self._report
+        day, known, report = self._day, self._known, self._report
         record_state(report, day.fleet.names, self._state)
         record_plan(report, day, self._plan)
-        for prefix, memory in zip(_PROGRAMS, (self._rtd, self._rtc), strict=True):
+        for prefix, memory in zip(HINT_PREFIXES, (self._rtd, self._rtc), strict=True):
             record_hints(report, day.system.grid, memory.periods, memory.hints, prefix)
         record_closing_state(report, self._state.taken_over(now).units)
+        if now == known.closes:
+            known.last_observations(int(self._state.posted_at[0]), self._plan).record(report, day)
+            if day.span[1] > now:
+                known.outlook(now, day.span[1]).record(report)
         return report.tables()
+
+    def _resume(self, handoff: Tables) -> None:
+        self._plan = read_plan(self._day, handoff)
+        self._rtd, self._rtc = (Memory(*read_hints(handoff, self._day.system.grid, each)) for each in HINT_PREFIXES)
+
+    def _open_the_day(self, carried: Tables) -> None:
+        """Last night's plan stands if it was made on today's inputs. Otherwise RTC runs again as if before midnight,
+        and keeps only its starts and mitigations."""
+        known, opens, storage = self._known, self._known.opens, self._day.fleet.storage
+        stored_mwh = self._state.stored_mwh.copy()  # a store's limits may have changed overnight
+        stored_mwh[storage.unit] = np.fmax(stored_mwh[storage.unit], storage.min_mwh).clip(max=storage.max_mwh)
+        self._state = replace(self._state, stored_mwh=stored_mwh)
+        self.notices.open_with(self._state)
+        if "outlook" in carried and (seen := Outlook.read(carried["outlook"])) == known.outlook(opens, seen.until_at):
+            self._resume(carried)
+            return
+        plan = read_plan(self._day, carried) if carried else Plan.blank(self._day, Periods.of(opens, opens + QUARTER))
+        self._plan = replace(plan, next_as_offered=plan.as_offered, next_as_mitigated=plan.as_mitigated)
+        self._commit(next(filter(self._commits_at, range(opens - QUARTER, opens - HOUR, -QUARTER))), opens)
+
+    def _meter_storage(self, interval: Periods) -> None:
+        """Follow the meters through the last run's interval."""
+        if storage := self._known.storage:
+            state = self._state
+            before_mwh = state.earlier_stored_mwh
+            stored_mwh = storage.as_metered(interval, before_mwh, state.base_point_mw, state.stored_mwh)
+            self._state = replace(state, stored_mwh=filled(stored_mwh, state.stored_mwh))
 
     def _commits_at(self, quarter: int) -> bool:
         """An hourly program posts at a quarter past, when RTC15 would."""
@@ -78,7 +113,7 @@ class Operation:
     def _take_over(self, now: int) -> None:
         """Between BME's runs, a unit that SCD started is committed through the hour in which its minimum run ends."""
         state, plan = self._state, self._plan
-        until = np.maximum(state.started_at + self._day.fleet.min_run_hours * HOUR, now + 1)
+        until = state.started_at + np.maximum(self._day.fleet.min_run_hours * HOUR, 1)
         self._plan = replace(plan, online=np.maximum(plan.online, plan.periods.starts[:, None] < until))
         self._state = state.taken_over(now)
 

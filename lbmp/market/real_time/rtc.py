@@ -17,10 +17,7 @@ from lbmp.market.real_time.limits import following
 from lbmp.market.real_time.memory import Memory
 from lbmp.market.real_time.plan import Plan
 from lbmp.market.real_time.state import State
-from lbmp.market.real_time.timeline import INTERVAL, QUARTER
-
-_POINTS = 10
-LOOK_AHEAD = (_POINTS + 1) * QUARTER
+from lbmp.market.real_time.timeline import INTERVAL, LOOK_AHEAD
 
 
 @dataclass(frozen=True)
@@ -40,22 +37,30 @@ def rtc(
     step, start = day.tariff.programs.commitment_minutes * MINUTE, max(posted_at, known.opens)
     second = start + step - (start - known.opens) % step
     periods = Periods.of(start, *range(second, posted_at + LOOK_AHEAD + 1, step))
-    latest = Periods.of(posted_at - INTERVAL, posted_at) if posted_at > known.opens else None
+    latest = Periods.of(start - INTERVAL, start)
     old = plan.over(periods)
     old = replace(old, as_offered=old.next_as_offered, as_mitigated=old.next_as_mitigated)
     bound = Bound(known, periods, posted_at)
-    units = _units(known, periods, now, state, old, bound)
+    taken = state.taken_over(now)
+    # RTD-CAM can hold a run past its quarter-hour, from which minimum run and down times are counted.
+    offers = known.units(periods, replace(taken, hours=taken.hours - (now - start) / HOUR), now)
+    units = _units(known, periods, offers, state, old, bound)
     conduct = conduct_test(day, periods, units)
     trades = ~day.book.steps_of("dc_line")
     none = np.nan * old.mw
     if not (known.fast.any() or known.iso_fixed.any() or trades.any() or conduct.failing.any()):
         return Plan.blank(day, periods), None
 
-    problem = known.problem(periods, units, known.forecast_mw(periods, latest), plan, latest)
+    # A unit that is bound to stay off can still hold offline reserve, so the reserves are those of the offers.
+    problem = known.problem(periods, offers, known.forecast_mw(periods, latest), plan, latest).with_units(units)
+    if posted_at < known.opens and plan.periods.edges[0] < known.opens:
+        net_import_mw = plan.bidder_mw[plan.at(known.opens - 1)] @ day.book.imports
+        problem = replace(problem, interchange=replace(problem.interchange, initial_mw=net_import_mw))
     bids = replace(problem.bids, held=bound.held[:, day.book.bidder])
     bids = day.book.scheduled(bids, old.bidder_mw, bound.bidders[:, day.book.bidder] & trades)
     is_traded = bool((bids.upper_mw > bids.lower_mw)[:, trades].any())
     problem = replace(problem, bids=bids, binding_periods=bound.binding_periods * is_traded)
+    blocks = fleet.fixed_block & ~fleet.self_fixed
     evaluations: dict[bytes, Evaluation] = {}
 
     def evaluate(mitigated: Flags) -> Evaluation:
@@ -63,7 +68,7 @@ def rtc(
         if where.tobytes() not in evaluations:
             needs_prices = is_traded or bool(conduct.failing.any())
             as_bid = problem.with_units(conduct.mitigated(where))
-            evaluations[where.tobytes()] = _evaluate(as_bid, fleet.fixed_block, memory.hints_for(periods), needs_prices)
+            evaluations[where.tobytes()] = _evaluate(as_bid, blocks, memory.hints_for(periods), needs_prices)
         return evaluations[where.tobytes()]
 
     run = evaluate(~np.isnan(old.as_offered))
@@ -84,20 +89,20 @@ def rtc(
     return with_border_prices(new, run.pricing, bound, posted_at), run
 
 
-def _units(known: Conditions, periods: Periods, now: int, state: State, old: Plan, bound: Bound) -> Units:
+def _units(known: Conditions, periods: Periods, offered: Units, state: State, old: Plan, bound: Bound) -> Units:
     """Units that start within thirty minutes are open once their notice has passed; the rest keep their day-ahead
     commitment. One that RTD has started is taken over as committed."""
-    taken = state.taken_over(now)
-    # RTD-CAM can hold a run past its quarter-hour, from which minimum run and down times are counted.
-    offered = known.units(periods, replace(taken, hours=taken.hours - (now - periods.starts[0]) / HOUR), now)
     planned = np.where(known.fast, (old.online > 0) & bound.units, known.committed_day_ahead(periods))
     planned[0] |= state.started
-    given, open_ = following(offered, offered.must_run | (planned & offered.may_run)), known.fast & ~bound.units
+    given = known.descending(following(offered, offered.must_run | (planned & offered.may_run)), periods, state)
+    ordered = known.fast & bound.starts & (old.online > 0) & ~state.online
+    ordered[0] |= state.started
+    open_ = known.fast & ~bound.units
     held_mw = np.clip(old.mw, offered.min_mw, offered.max_mw)
     held = known.iso_fixed & bound.output & (old.online > 0)
     return replace(
         offered,
-        must_run=np.where(open_, offered.must_run, given.must_run),
+        must_run=np.where(open_, offered.must_run | (ordered & offered.may_run), given.must_run),
         may_run=np.where(open_, offered.may_run, given.may_run),
         lower_mw=np.where(held, held_mw, offered.lower_mw),
         upper_mw=np.where(held, held_mw, np.where(open_, offered.upper_mw, given.upper_mw)),

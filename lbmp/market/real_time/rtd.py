@@ -6,7 +6,7 @@ import numpy as np
 
 from lbmp.market.arrays import NON_ZERO_MW, Flags, Floats, filled
 from lbmp.market.clock import HOUR
-from lbmp.market.fixed_blocks import blocked_on, unneeded
+from lbmp.market.fixed_blocks import blocked_on, with_unneeded_blocked_on
 from lbmp.market.mitigation import Conduct, conduct_test
 from lbmp.market.model.problem import REGULATION, Hints, Problem, Units
 from lbmp.market.model.solution import Solution
@@ -17,7 +17,7 @@ from lbmp.market.real_time.limits import Reading, following, limited, pricing_li
 from lbmp.market.real_time.plan import Plan
 from lbmp.market.real_time.signals import base_point_signals, with_fixed_generators
 from lbmp.market.real_time.state import State
-from lbmp.market.real_time.timeline import Run
+from lbmp.market.real_time.timeline import QUARTER, Run
 from lbmp.market.results.applied import AppliedRule
 
 _SLACK_MW = 1e-4
@@ -50,7 +50,7 @@ def rtd(known: Conditions, run: Run, state: State, reading: Reading, plan: Plan,
     pricing = priced(second)
     if pricing is not second:
         applied += blocked_on(known.day.fleet, pricing, 1)
-    state = passes.state_after(physical, pricing)
+    state = passes.state_after(physical, second if tariff.carries_hybrid_base_points else pricing)
     return Dispatched(physical, second if has_third else None, pricing, tuple(applied), passes.conduct, state)
 
 
@@ -70,6 +70,10 @@ class Passes:
         uncommitted = ~state.online & ~np.logical_or.accumulate(self._planned)
         self.ten_minute = known.ten_minute & may_start & uncommitted & offered.may_run
         """Where a ten-minute unit that RTC has not committed is flexible."""
+        next_rtc = run.start + QUARTER - (run.start - known.opens) % QUARTER
+        held_until = np.maximum(state.started_at + offered.min_run_hours * HOUR, next_rtc)
+        self._held = self.ten_minute & (points.starts[:, None] < held_until)
+        """Where RTD has started one, which is an instruction to be online."""
         # Its start-up bid is spread over its upper limit for its minimum run, of at least an hour (17.1).
         spread_mwh = np.maximum(offered.max_mw[0], NON_ZERO_MW) * np.maximum(offered.min_run_hours, 1)
         self._adder = self.ten_minute * offered.startup_cost_after(0, state.hours) / spread_mwh
@@ -80,37 +84,37 @@ class Passes:
 
     def first(self, hints: Hints) -> Solution:
         """Committed Fixed Block Units are blocked on, and uncommitted ten-minute units flexible (17.1.2.1.2.1)."""
-        physical = self._dispatch(self._first_limits(), self.ten_minute, hints)
-        is_short = physical.shortfall_mw.max() + physical.reserve_shortage_mw.max(initial=0) > NON_ZERO_MW
-        if is_short and (self._planned[:-1] & ~self._planned[1:]).any():  # a stop on time is not worth a shortage
-            self._units = self._committed(prepared=False)
-            physical = self._dispatch(self._first_limits(), self.ten_minute, physical.hints)
+        physical = self._physical(hints)
+        if physical.unserved_mw.max() > NON_ZERO_MW:  # a stop on time is not worth shedding load
+            prepared, self._units = self._units, self._committed(prepared=False)
+            if not _same_limits(prepared, self._units, "upper_mw", "shutdown_limit_mw"):
+                unprepared = self._physical(physical.hints)
+                if unprepared.unserved_mw.sum() < physical.unserved_mw.sum() - NON_ZERO_MW:
+                    return unprepared
+            self._units = prepared
         return physical
 
     def second(self, physical: Solution) -> Solution:
         """Fixed Block Units and units instructed to be online are flexible too (17.1.2.1.2.2)."""
-        state, first_limits = self._state, self._first_limits()
+        state, day = self._state, self._known.day
         instructed = self._known.instructed(self._run.points, state) & ~self._fixed & (self._units.min_mw > 0)
-        blocks = self._known.day.fleet.fixed_block & ~self._fixed
+        blocks = day.fleet.fixed_block & ~self._fixed
         flexible = self.ten_minute | (self._units.must_run & (blocks | instructed))
-        limits = pricing_limits(self._units, state, self._reading, first_limits)
+        units = self._limited(pricing_limits(self._units, state, self._reading, self._first_limits()), flexible)
         # Until RTC takes over a unit that RTD started, its downward response rate is zero (17.1).
         # The slack keeps it marginal under a steady load, whose next MW it would serve.
         floor_mw = (self.ten_minute & state.started) * filled(state.pricing_base_point_mw - _SLACK_MW, 0)
-        units, first = self._limited(limits, flexible, floor_mw), physical.problem.units
-        if all(np.array_equal(getattr(units, mw), getattr(first, mw)) for mw in ("min_mw", "lower_mw", "upper_mw")):
+        units = replace(units, lower_mw=np.where(floor_mw > 0, np.minimum(floor_mw, units.upper_mw), units.lower_mw))
+        if day.tariff.ex_post:  # a unit that was never started made no energy, so it cannot set that price
+            units = replace(units, upper_mw=units.upper_mw * ~(self.ten_minute & (physical.mw < _SLACK_MW)))
+        if _same_limits(units, physical.problem.units, "min_mw", "lower_mw", "upper_mw"):
             return physical
         return dispatch(self._problem.with_units(units), physical.hints)
 
     def third(self, physical: Solution, hybrid: Solution) -> Solution:
         """The second pass, with the committed blocks that it had no use for blocked on (2010 text, 16.1.1.1.2.3)."""
-        blocked = unneeded(self._known.day.fleet.fixed_block & ~self.ten_minute & (physical.mw > NON_ZERO_MW), hybrid)
-        if not blocked.any():
-            return hybrid
-        units = hybrid.problem.units
-        min_mw, lower_mw = (np.where(blocked, units.upper_mw, mw) for mw in (units.min_mw, units.lower_mw))
-        units = replace(units, is_flexible=units.is_flexible & ~blocked, min_mw=min_mw, lower_mw=lower_mw)
-        return dispatch(hybrid.problem.with_units(units), hybrid.hints)
+        committed = self._known.day.fleet.fixed_block & (~self.ten_minute | self._held)
+        return with_unneeded_blocked_on(committed & (physical.mw > NON_ZERO_MW), hybrid)
 
     def state_after(self, physical: Solution, pricing: Solution) -> State:
         run, state, fleet = self._run, self._state, self._known.day.fleet
@@ -129,6 +133,7 @@ class Passes:
             online=online,
             hours=np.where(online & state.started, (run.end - state.started_at) / HOUR, hours),
             stored_mwh=state.stored_mwh + share * (physical.stored_mwh[0] - state.stored_mwh),
+            earlier_stored_mwh=state.stored_mwh,
             output_mw=output_mw,
             base_point_mw=base_point_mw,
             earlier_base_point_mw=state.base_point_mw,
@@ -147,9 +152,13 @@ class Passes:
         bids = book.scheduled(problem.bids, plan.mean(plan.bidder_mw, run.points), ~book.steps_of("dc_line"))
         reserves = problem.reserves
         if self.ten_minute.any():  # the model counts them as online, but what they offer is what they can start
-            online_mw = np.where(self.ten_minute[..., None], reserves.offline_mw, reserves.online_mw)
-            half_hour_mw = np.where(self.ten_minute[0], np.inf, reserves.half_hour_mw)
-            reserves = replace(reserves, online_mw=online_mw, half_hour_mw=half_hour_mw)
+            at_rest = self.ten_minute & ~self._held
+            reserves = replace(
+                reserves,
+                online_mw=np.where(at_rest[..., None], reserves.offline_mw, reserves.online_mw),
+                ten_minute_mw=np.where(at_rest, np.inf, reserves.ten_minute_mw),
+                half_hour_mw=np.where(at_rest, reserves.offline_half_hour_mw, reserves.half_hour_mw),
+            )
         if run.event and run.event.mode.is_pickup:
             regulation = reserves.counts[:, :, REGULATION].sum(axis=1) > 0
             reserves = replace(reserves, step_mw=reserves.step_mw * ~regulation[:, None])
@@ -157,17 +166,23 @@ class Passes:
 
     def _committed(self, *, prepared: bool) -> Units:
         units = following(self._offered, self._planned, prepared=prepared)
+        if prepared:
+            units = self._known.descending(units, self._run.points, self._state)
         units = with_fixed_generators(self._known, self._run, units, self._fixed, self._schedule_mw)
         return units.committed(units.must_run | self.ten_minute)
 
     def _first_limits(self) -> tuple[Floats, Floats]:
         return reachable(self._units, self._state.output_mw)
 
-    def _limited(self, limits: tuple[Floats, Floats], flexible: Flags, floor_mw: Floats | None = None) -> Units:
-        units = limited(self._units, *limits).flexible(flexible, self._adder)
-        if floor_mw is None or not floor_mw.any():
-            return units
-        return replace(units, lower_mw=np.where(floor_mw > 0, np.minimum(floor_mw, units.upper_mw), units.lower_mw))
+    def _limited(self, limits: tuple[Floats, Floats], flexible: Flags) -> Units:
+        units = limited(self._units, *limits)
+        return replace(units, upper_mw=np.where(flexible, units.max_mw, units.upper_mw)).flexible(flexible, self._adder)
 
-    def _dispatch(self, limits: tuple[Floats, Floats], flexible: Flags, hints: Hints) -> Solution:
-        return dispatch(self._problem.with_units(self._limited(limits, flexible)), hints)
+    def _physical(self, hints: Hints) -> Solution:
+        units = self._limited(self._first_limits(), self.ten_minute)
+        min_mw, lower_mw = (np.where(self._held, self._offered.min_mw, mw) for mw in (units.min_mw, units.lower_mw))
+        return dispatch(self._problem.with_units(replace(units, min_mw=min_mw, lower_mw=lower_mw)), hints)
+
+
+def _same_limits(one: Units, other: Units, *limits: str) -> bool:
+    return all(np.array_equal(getattr(one, mw), getattr(other, mw)) for mw in limits)

@@ -9,7 +9,8 @@ from lbmp.market.clock import Periods
 from lbmp.market.inputs.columns import numbers, texts
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.inputs.series import InForce
-from lbmp.market.model.problem import NONSYNC_10, PRODUCTS, REGULATION, RESERVE_30
+from lbmp.market.model.available import available_reserves
+from lbmp.market.model.problem import NONSYNC_10, PRODUCTS, RESERVE_30
 from lbmp.market.model.solution import Solution
 from lbmp.market.results.applied import SCARCITY_A, SCARCITY_B, AppliedRule
 from lbmp.market.results.scarcity import Repriced
@@ -51,7 +52,7 @@ class ScarcityRules:
         market, called_mw = self._day.reserves, called_mw * zones[self._zone]
         is_theirs = (market.product == PRODUCTS[product]) & (market.counts[:, :, product] == zones).all(axis=1)
         required_mw = physical.problem.reserves.step_mw[0, is_theirs].sum(axis=-1).max(initial=0)
-        available_mw = _available_reserves(physical, product) @ zones[self._day.fleet.zone]
+        available_mw = available_reserves(physical, product) @ zones[self._day.fleet.zone]
         short_mw = required_mw - (available_mw - called_mw.sum())
         if not (called_mw.any() and required_mw and short_mw > NON_ZERO_MW):
             return None
@@ -85,12 +86,3 @@ class ScarcityRules:
             if (inside := weight * zones[zone_of_bus]).any():
                 return float(inside @ by_bus / inside.sum())
         return float(by_bus[self._day.system.grid.reference])
-
-
-def _available_reserves(physical: Solution, product: int) -> Floats:
-    """By unit: all that it offers of this grade or better and has room for, whether or not it was scheduled."""
-    units, reserves, grades = physical.problem.units, physical.problem.reserves, slice(REGULATION + 1, product + 1)
-    online_mw = np.minimum(reserves.online_mw[0, :, grades].sum(axis=-1), reserves.half_hour_mw)
-    offered_mw = np.where(physical.online[0], online_mw, reserves.offline_mw[0, :, grades].sum(axis=-1))
-    room_mw = units.max_mw[0] - physical.mw[0] - physical.reserve_mw[0, :, REGULATION]
-    return np.asarray(np.clip(room_mw, 0, offered_mw))

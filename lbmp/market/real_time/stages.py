@@ -11,15 +11,15 @@ from lbmp.market.inputs.day import MarketDay, select_known
 from lbmp.market.inputs.selection import cut
 from lbmp.market.inputs.series import Span
 from lbmp.market.real_time.conditions import DAY_AHEAD
-from lbmp.market.real_time.operation import HANDOFF, Operation
-from lbmp.market.real_time.rtc import LOOK_AHEAD
-from lbmp.market.real_time.timeline import QUARTER, Run, runs, split
+from lbmp.market.real_time.midnight import HANDOFF, carried_tables, opening_tables
+from lbmp.market.real_time.operation import Operation
+from lbmp.market.real_time.outlook import FORECASTS, known_until, with_next_day
+from lbmp.market.real_time.timeline import LOOK_AHEAD, QUARTER, Run, runs, split
 from lbmp.market.results.notices import event_notices, shortage_notices
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.market.tariffs import tariff_in_force
 from lbmp.market.threads import one_thread
 
-_FORESEEN = ("availability", "load_bids", "load_forecast", "demand_response_calls")
 _OBSERVED = ("load_actual", "meter_readings", "forced_outages", "emergency_limits", "unscheduled_flows", "tie_flows")
 
 
@@ -31,7 +31,8 @@ def interval_ends(context: Context, tables: Tables) -> set[datetime]:
 def real_time_stages(
     context: Context, tables: Tables, until: datetime | None = None, cuts: Iterable[datetime] = ()
 ) -> list[MarketStage]:
-    start, _ = _bounds(context)
+    start, closes = _bounds(context)
+    data_end = seconds(known_until(tables, instant(closes)))
     stops = set(map(seconds, cuts))
     windows: list[list[Run]] = []
     for run in split(_runs(context, tables), stops):
@@ -47,9 +48,9 @@ def real_time_stages(
         before = stages[-1].name if stages else None
         needs = DAY_AHEAD | ({before: HANDOFF} if before else {})
         bounds = instant(window[0].start), instant(window[-1].end)
-        stages.append(
-            MarketStage(name, partial(_select, context, window), partial(_compute, window, before), needs, bounds)
-        )
+        span = _span(context, window, data_end)
+        select, compute = partial(_select, context, window, span), partial(_compute, window, span, before)
+        stages.append(MarketStage(name, select, compute, needs, bounds))
     return stages
 
 
@@ -63,36 +64,43 @@ def _bounds(context: Context) -> Span:
     return seconds(start), seconds(end)
 
 
-def _span(context: Context, window: list[Run]) -> Span:
+def _span(context: Context, window: list[Run], data_end: int) -> Span:
     """All that the hour's runs look at. Every part of an hour has the same span, and so the same model."""
-    opens, closes = _bounds(context)
+    opens, _ = _bounds(context)
     hour = window[0].start - (window[0].start - opens) % HOUR
-    return max(hour - QUARTER, opens), min(hour + HOUR - QUARTER + LOOK_AHEAD, closes)
+    return max(hour - QUARTER, opens), min(hour + HOUR - QUARTER + LOOK_AHEAD, data_end)
 
 
-def _select(context: Context, window: list[Run], snapshot: Tables) -> Tables:
+def _select(context: Context, window: list[Run], span: Span, snapshot: Tables) -> Tables:
     """Forecasts as far as the look-ahead goes, but nothing observed later than the window."""
-    (start, horizon), end = map(instant, _span(context, window)), instant(window[-1].end)
-    selected = select_known(context, snapshot, "RT", start, horizon)
-    selected |= {name: cut(snapshot[name], start, horizon) for name in _FORESEEN}
+    (start, horizon), (opens, closes), end = map(instant, span), map(instant, _bounds(context)), instant(window[-1].end)
+    selected = select_known(context, snapshot, "RT", start, min(horizon, closes))
+    selected |= {name: cut(snapshot[name], start, min(horizon, closes)) for name in FORECASTS}
+    if horizon > closes:
+        selected = with_next_day(selected, snapshot, closes, horizon)
     selected |= {name: cut(snapshot[name], start, end) for name in _OBSERVED}
     # The runs are planned from the whole table; this puts them in the fingerprint.
     planned = [f"{run.points.edges} {run.end} {run.event}" for run in window if run.event]
     selected["operator_events"] = pl.DataFrame({"run": planned}, {"run": pl.String})
-    is_first = window[0].start == _bounds(context)[0]
+    is_first = instant(window[0].start) == opens
     if is_first and "opening_state" in snapshot and len(rows := cut(snapshot["opening_state"], start, end, "RT")):
         selected["opening_state"] = rows
+    carried = carried_tables(snapshot)
+    if is_first:
+        selected |= opening_tables(carried)
+    elif window[0].start < seconds(opens) + QUARTER and "last_observations" in carried:
+        selected |= opening_tables({"last_observations": carried["last_observations"]})
     return selected
 
 
 @one_thread()
 def _compute(
-    window: list[Run], before: str | None, context: Context, tables: Tables, earlier: Mapping[str, Tables]
+    window: list[Run], span: Span, before: str | None, context: Context, tables: Tables, earlier: Mapping[str, Tables]
 ) -> Outcome:
-    day = MarketDay(context, tables, "RT", _span(context, window))
+    day = MarketDay(context, tables, "RT", span)
     operation = Operation(day, earlier, earlier[before] if before else None)
     for run in window:
         operation.run(run)
     results = operation.tables(window[-1].end)
     notices = [*shortage_notices(results, context.settings, "physical"), *event_notices(results, context.settings)]
-    return Outcome(results, solver_status="optimal", notices=tuple(notices))
+    return Outcome(results, solver_status="optimal", notices=(*notices, *operation.notices.lines))

@@ -1,13 +1,13 @@
 """What one real-time run tells the next of each unit."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
 from lbmp.market.arrays import Flags, Floats, Names
 from lbmp.market.clock import HOUR
-from lbmp.market.inputs.columns import flags, numbers
+from lbmp.market.inputs.columns import positions
 from lbmp.market.model.problem import UnitState
 from lbmp.market.results.recorder import Recorder, everywhere
 
@@ -20,6 +20,8 @@ class State:
     tripped: Flags
     hours: Floats
     stored_mwh: Floats
+    earlier_stored_mwh: Floats
+    """When the last run posted."""
     output_mw: Floats
     """Where the unit is if it followed its base points."""
     base_point_mw: Floats
@@ -36,7 +38,8 @@ class State:
     @classmethod
     def opening(cls, units: UnitState) -> "State":
         mw, never = units.mw, np.full(len(units.mw), np.nan)
-        return cls(units.online, never > 0, units.hours, units.stored_mwh, mw, mw, mw, mw, mw, never, never, never)
+        stored_mwh = units.stored_mwh, never
+        return cls(units.online, never > 0, units.hours, *stored_mwh, mw, mw, mw, mw, mw, never, never, never)
 
     @property
     def started(self) -> Flags:
@@ -56,7 +59,12 @@ def record_state(recorder: Recorder, resources: Names, state: State) -> None:
     recorder.add("handoff_units", everywhere(len(resources)), resource=resources, **vars(state))
 
 
-def read_state(rows: pl.DataFrame) -> State:
-    rows = rows.sort("resource").with_columns(pl.col(pl.Datetime).dt.epoch("s"))
-    online, tripped, *others = (field.name for field in fields(State))
-    return State(flags(rows, online), flags(rows, tripped), *(numbers(rows, name) for name in others))
+def read_state(rows: pl.DataFrame, resources: Names, otherwise: State) -> State:
+    """What the rows do not say, as of a resource that is new today, is as `otherwise` has it."""
+    rows, at = rows.with_columns(pl.col(pl.Datetime).dt.epoch("s")), positions(resources, rows["resource"].to_list())
+    stored = {
+        name: np.where(at >= 0, rows[name].to_numpy()[at], given).astype(given.dtype)
+        for name, given in vars(otherwise).items()
+        if name in rows.columns
+    }
+    return replace(otherwise, **stored)

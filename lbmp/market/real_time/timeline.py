@@ -9,6 +9,8 @@ from lbmp.market.clock import MINUTE, Periods, seconds
 
 INTERVAL = 5 * MINUTE
 QUARTER = 15 * MINUTE
+LOOK_AHEAD = 11 * QUARTER
+"""RTC's ten points follow the quarter-hour in which it posts."""
 
 
 @dataclass(frozen=True)

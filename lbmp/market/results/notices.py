@@ -2,14 +2,16 @@
 
 import polars as pl
 
+from lbmp.market.arrays import Floats
 from lbmp.market.inputs.day import MarketDay
+from lbmp.market.inputs.fleet import Fleet
 from lbmp.market.model.problem import Problem
 from lbmp.market.model.solution import Solution
 from lbmp.market.results.applied import EX_ANTE, SCARCITY_A, SCARCITY_B
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Tables
 
-_NOTABLE_MW = 0.001
+_NOTABLE_MW, _NOTABLE_MWH = 0.001, 0.01
 
 
 def shortage_notices(tables: Tables, settings: Settings, pass_name: str) -> list[str]:
@@ -56,8 +58,18 @@ def islanding_notices(problem: Problem) -> list[str]:
 
 def reliability_notices(day: MarketDay, solution: Solution) -> list[str]:
     rules = solution.problem.reliability
-    unmet = (solution.online @ rules.weight.T < rules.needed - _NOTABLE_MW).any(axis=0)
+    unmet = (solution.problem.units.can_give @ rules.weight.T < rules.needed - _NOTABLE_MW).any(axis=0)
     return [f"reliability rule {name} cannot be met in full" for name in sorted(set(day.reliability.names[unmet]))]
+
+
+def final_level_notices(fleet: Fleet, stored_mwh: Floats) -> list[str]:
+    """`stored_mwh` is by unit, when the final level is due."""
+    storage = fleet.storage
+    return [
+        f"{name} misses its final level: it holds {held:,.2f} MWh of {due:,.2f}"
+        for name, held, due in zip(fleet.names[storage.unit], stored_mwh[storage.unit], storage.final_mwh, strict=True)
+        if held < due - _NOTABLE_MWH
+    ]
 
 
 def event_notices(tables: Tables, settings: Settings) -> list[str]:

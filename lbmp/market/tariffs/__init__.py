@@ -36,6 +36,7 @@ TARIFF_2001 = replace(
     programs=Programs("BME", commitment_minutes=60, dispatch="SCD", dispatch_points=1),
     proxy_pricing=proxy_rules.PRICING_2001,
     blocks_unneeded_units_in=("DA", "RT"),
+    carries_hybrid_base_points=True,
     scarcity_price=None,
     ex_post=True,
     loss_matrix=True,

@@ -51,6 +51,9 @@ class Tariff:
     """Whether real time holds self-committed fixed wind at its forecast rather than at its schedule."""
     blocks_unneeded_units_in: tuple[str, ...] = ()
     """The markets whose pricing blocks on each Fixed Block Unit that runs although none of it is needed."""
+    carries_hybrid_base_points: bool = False
+    """Whether the next pricing pass ramps from the hybrid base points. A unit that is backed down for a block would
+    otherwise have to climb again, and the block would seem needed while it did."""
     scarcity_reserve: bool = False
     """Whether a demand response call adds to the reserve requirement."""
     scarcity_price: float | None = None

@@ -47,3 +47,16 @@ def test_it_holds_offline_reserve_but_no_spinning_reserve():
     )
     assert [market.reserve_mw("QUICK", product, "RT") for product in ("nonsync_10", "spin_10")] == [25, 0]
     assert (market.mw("QUICK", "RT"), market.reserve_price("nonsync_10", "RT")) == (0, 3)
+
+
+@pytest.mark.parametrize("tariff", ["2019", "2001"])
+@pytest.mark.parametrize("hours", [0, 2])
+def test_once_started_it_is_held_at_its_minimum(hours, tariff):
+    market = run({"00:00": 130, "00:05": 80}, "00:20", {"min_run_hours": hours}, tariff=tariff)
+    assert [market.mw("QUICK", "RT", at) for at in ("00:00", "00:05", "00:10", "00:15")] == [30, 10, 10, 10]
+
+
+@pytest.mark.parametrize(("hours", "mw"), [(0, 0), (0.15, 0), (0.25, 10)])
+def test_scd_keeps_it_only_through_the_hour_in_which_its_minimum_run_ends(hours, mw):
+    market = run({"00:00": 80, "00:50": 130, "00:55": 80}, "01:05", {"min_run_hours": hours}, tariff="2003")
+    assert market.mw("QUICK", "RT", "01:00") == mw

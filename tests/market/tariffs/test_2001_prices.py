@@ -34,8 +34,8 @@ def test_a_unit_off_its_base_point_is_priced_where_its_meter_found_it(tariff, mw
 
 
 def test_meters_that_leave_no_room_for_a_blocked_on_unit_do_not_post_the_surplus_price():
-    """MID's 40 MW and the GT's 50 exceed the load of 80."""
-    assert outcome(run(80, FLEET | {"GT": GT | HELD}, MID=40)) == (20, ["ex_ante", "blocked_on"])
+    """MID's 40 MW and the GT's 50 exceed the load of 80, so the GT takes the 40 that LOW can give up."""
+    assert outcome(run(80, FLEET | {"GT": GT | HELD}, MID=40)) == (20, ["ex_post", "blocked_on"])
 
 
 def test_the_independent_checker_accepts_an_ex_post_price_with_a_unit_blocked_on():
@@ -64,7 +64,7 @@ def test_a_block_that_frees_reserve_is_needed():
     assert [market.price("A", each) for each in ("DA", "RT")] == [80, 80]
 
 
-def test_a_block_stays_flexible_in_an_hour_when_nothing_can_back_down_for_it():
+def test_a_block_takes_only_the_room_that_other_units_can_make_for_it():
     """Pass 2 commits STEAM for the first hour's forecast. Its 60 MW and the GT's 50 exceed the 90 MW bid."""
     steam = {"min_mw": 60, "max_mw": 200, "price": 45, "min_gen_cost": 2700}
     market = run_market(
@@ -73,4 +73,5 @@ def test_a_block_stays_flexible_in_an_hour_when_nothing_can_back_down_for_it():
         load_forecast=load({"00:00": 300, "01:00": 130}),
         tariff="2001",
     )
-    assert [(market.price(at=at), market.mw("GT", "pass_5", at)) for at in ("00:00", "01:00")] == [(20, 0), (20, 50)]
+    assert [market.price(at=at) for at in ("00:00", "01:00")] == [20, 20]
+    assert [market.mw("GT", "pass_5", at) for at in ("00:00", "01:00")] == pytest.approx([90 - 60, 50], abs=0.02)
