@@ -16,7 +16,7 @@ _STATELESS_KINDS = ("dispatchable", "wind", "solar")
 
 
 def carries_state(case: Path, first: date, last: date) -> bool:
-    """False only for a sound case with no ramp, commitment or storage."""
+    """False only for a sound case with no ramp, commitment, storage, proxy or mitigation."""
     problems = Problems()
     settings = salvage_settings(case, None, problems)
     start, end = day_bounds(first, settings.timezone)[0], day_bounds(last, settings.timezone)[1]
@@ -33,4 +33,5 @@ def carries_state(case: Path, first: date, last: date) -> bool:
         or tables["startup_costs"].height
         or tables["commitment_bids"].height
         or tables["proxy_buses"].height
+        or tables["offers"]["reference_price"].count()
     )
