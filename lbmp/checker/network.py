@@ -34,6 +34,7 @@ def emergency_limits(run: Pass) -> Iterator[Gap]:
     if grid.contingencies.is_empty():
         return
     forward, reverse = (limit + _allowance(run, way, emergency=True)[:, : len(limit)] for way in _DIRECTIONS)
+    is_lower = limit < _normal_limits(run.market, 1)[1][0, : len(limit)]
     for circuit, intervals in run.market.circuits:
         flow = run.flow_mw[intervals]
         branches, contingencies = circuit.at_risk(np.abs(flow).max(axis=0), limit)
@@ -41,7 +42,9 @@ def emergency_limits(run: Pass) -> Iterator[Gap]:
             branch, contingency = (part[first : first + _PAIRS_AT_ONCE] for part in (branches, contingencies))
             after = flow @ circuit.after(branch, contingency).T
             over = np.maximum(after - forward[intervals][:, branch], -after - reverse[intervals][:, branch])
-            row, pair = np.nonzero(over > FLOW_MW)
+            # An overload that the contingency does not worsen is the normal limit's, and is checked there.
+            is_worse = is_lower[branch] | (np.sign(after) * (after - flow[:, branch]) > FLOW_MW)
+            row, pair = np.nonzero((over > FLOW_MW) & is_worse)
             names = grid.branches.gather(branch[pair]) + " after " + grid.contingencies.gather(contingency[pair])
             yield Gap("MW over its emergency limit", names, over[row, pair], FLOW_MW, intervals[row])
 
@@ -120,13 +123,14 @@ def _constraints(run: Pass) -> tuple[pl.DataFrame, Ints, Ints, Ints]:
 
 
 def _allowance(run: Pass, direction: int, *, emergency: bool) -> Floats:
-    """How far each limit was raised or bought through. All of a facility's contingencies share one shortage."""
+    """How far each limit was raised or bought through. A facility has one shortage, whatever the contingency."""
     rows, interval, facility, contingency = _constraints(run)
-    chosen = holds(rows, pl.col("direction") == direction) & ((contingency >= 0) == emergency)
-    allowance = np.zeros((len(run.timeline), len(run.grid.facilities)))
-    mw = numbers(rows, "relaxed_mw") + numbers(rows, "shortage_mw")
-    np.maximum.at(allowance, (interval[chosen], facility[chosen]), mw[chosen])
-    return allowance
+    bought = holds(rows, pl.col("direction") == direction)
+    raised = bought & ((contingency >= 0) == emergency)
+    allowance = np.zeros((2, len(run.timeline), len(run.grid.facilities)))
+    for part, chosen, column in zip(allowance, (bought, raised), ("shortage_mw", "relaxed_mw"), strict=True):
+        np.maximum.at(part, (interval[chosen], facility[chosen]), numbers(rows, column)[chosen])
+    return np.asarray(allowance.sum(axis=0))
 
 
 def _normal_limits(market: Market, direction: int) -> tuple[Floats, Floats]:

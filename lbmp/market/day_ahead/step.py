@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from functools import cached_property
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from lbmp.market.arrays import Flags, Floats
+from lbmp.market.arrays import Flags, Floats, Ints
 from lbmp.market.clock import HOUR, Periods, day_bounds, seconds
 from lbmp.market.day_ahead.handoff import CLEARED, Cleared, read_cleared, record_cleared
 from lbmp.market.day_ahead.long_start import RELIABILITY_FORECAST, Orders, under_orders
@@ -36,6 +37,11 @@ def select(context: Context, snapshot: Tables) -> Tables:
 def _horizon(context: Context) -> tuple[datetime, datetime]:
     start, end = day_bounds(context.day, context.settings.timezone)
     return start, end + timedelta(hours=context.settings.look_ahead_hours)
+
+
+def _unproven_notice(starts: Ints, timezone: str) -> str:
+    hours = ", ".join(f"{datetime.fromtimestamp(start, ZoneInfo(timezone)):%H:%M}" for start in starts.tolist())
+    return f"the commitment is not proven best around the shortage at {hours}, so a cheaper one may avoid its price"
 
 
 class Step:
@@ -95,6 +101,8 @@ class Step:
             return Outcome(results, solution.cost, solution.cost, "optimal", tuple(notices))
         if commitment.gap > settings.mip_gap + 1e-6:
             notices.append(f"commitment stopped at its node limit with a gap of {commitment.gap:.2%}")
+        if commitment.unproven:
+            notices.append(_unproven_notice(self.periods.starts[list(commitment.unproven)], settings.timezone))
         status = "optimal" if commitment.gap < 1e-6 else f"gap {commitment.gap:.3%}"
         return Outcome(results, commitment.cost, commitment.bound, status, tuple(notices))
 

@@ -86,8 +86,7 @@ class System:
         return Locations(self.zone_of_bus, len(self.zones), weights, shares, self.proxy_spread)
 
     def network(self, periods: Periods) -> Network:
-        """A branch is out of a period if it is out for at least half of it."""
-        in_service = self._outages.mean(periods) < 0.5
+        in_service = ~self._out_of(periods)
         limit_mw, margin_mw = (np.broadcast_to(mw, in_service.shape) for mw in self._branch_mw)
         forward_mw, reverse_mw, interface_margin_mw = (mean_where_given(mw, periods) for mw in self._interface_mw)
         margin_mw = np.hstack([margin_mw, filled(interface_margin_mw, 0)])
@@ -98,6 +97,19 @@ class System:
             reverse_limit_mw=np.hstack([limit_mw, filled(reverse_mw, np.inf)]) - margin_mw,
             has_margin=margin_mw > 0,
         )
+
+    def _out_of(self, periods: Periods) -> Flags:
+        """A branch is out of a period if it is out for at least half of it.
+
+        If those branches are never all out together, the period takes the first moment at which most of them are.
+        """
+        outages, out = self._outages, self._outages.mean(periods) >= 0.5
+        for period in np.flatnonzero(out.sum(axis=1) > 1):
+            start, end = periods.edges[period : period + 2]
+            moments = np.append(start, outages.times[(outages.times > start) & (outages.times < end)])
+            together = (outages.at(moments) > 0) & out[period]
+            out[period] = together[together.sum(axis=1).argmax()]
+        return out
 
     def _configure(self, in_service: bytes) -> Configuration:
         working = np.frombuffer(in_service, dtype=bool)

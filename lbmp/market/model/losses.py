@@ -66,7 +66,7 @@ class Losses:
             return self.pinned
         highest = np.full(len(self._periods), -np.inf)
         np.maximum.at(highest, self._period, self._held(injection_mw))
-        return ~self.pinned & (self._program.values[self.variable] > highest + 1e-5)
+        return np.asarray(~self.pinned & (self._program.values[self.variable] > highest + 1e-5))
 
     def refine(self, injection_mw: Floats, flow: PowerFlow, price: Floats, tolerance: Floats, priced: Flags) -> bool:
         """Improve the periods whose loss prices are off by more than `tolerance` $/MWh. True if any was.

@@ -4,7 +4,7 @@ Handed a whole commitment problem, HiGHS is slow to find good answers. The relax
 from it, and calls on branch and bound, over more and more of the problem, only until the gap is proven.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,10 +14,13 @@ from lbmp.market.model import objective
 from lbmp.market.model.branching import branch_and_bound
 from lbmp.market.model.model import Model
 from lbmp.market.model.problem import Problem
+from lbmp.market.model.shortages import neighbourhood, next_to_search, shortage_prices
 
 SMALL = 250
 """With no more binaries than this, the search goes for the optimum whatever the gap."""
-_NEAR_NODES, _WHOLE_NODES = 50, 2000
+_NEAR_NODES, _SHORT_NODES, _WHOLE_NODES = 50, 200, 2000
+_OPTIMAL_GAP = 1e-6
+_MOST_MENDS = 8
 _WORK = 20_000_000
 """Nodes times matrix entries: a larger problem gets fewer nodes."""
 _INTEGRAL = 1e-6
@@ -36,6 +39,8 @@ class Aim:
     least_base: float = 1.0
     bid_value: float = 0.0
     """What bids to buy are worth in full. The objective is net of it, which must not loosen the gap."""
+    mends_shortages: bool = False
+    """Whether to search to optimality around each period that is short."""
 
     @classmethod
     def of(cls, problem: Problem, binaries: int) -> "Aim":
@@ -57,6 +62,9 @@ class Decision:
     cost: float
     bound: float
     aim: Aim
+    short: tuple[int, ...] = ()
+    unproven: tuple[int, ...] = ()
+    """The periods that are short, and those of them around which it is not proven best, if the aim asks."""
 
     @property
     def gap(self) -> float:
@@ -69,7 +77,8 @@ def decide(model: Model, variables: Ints, aim: Aim, size: Ints | int = 1, start:
     search = _Search(model, variables, size, aim)
     relaxed, undecided = search.counts(), search.upper > search.lower
     if not _fractional(relaxed).any():
-        return Decision(relaxed.round() / size, model.cost, model.cost, aim)
+        short = _periods(shortage_prices(model) > 0) if aim.mends_shortages else ()
+        return Decision(relaxed.round() / size, model.cost, model.cost, aim, short)
     search.dive()
     if start is not None:
         search.consider(np.clip((start * size).round(), search.lower, search.upper))
@@ -79,10 +88,33 @@ def decide(model: Model, variables: Ints, aim: Aim, size: Ints | int = 1, start:
         near = _around(_fractional(relaxed), 2) | _around(changes, 1) | (np.abs(search.best - relaxed) > _INTEGRAL)
         search.branch(undecided & near, aim.gap / 8, _NEAR_NODES)
     if search.best is None or search.decision().gap > aim.gap:
-        search.branch(undecided, aim.gap, min(_WHOLE_NODES, _WORK // model.program.highs.getNumNz() + 1))
-    decision = search.decision()
-    search.consider((decision.values * size).round())
-    return decision
+        search.branch(undecided, aim.gap, _affordable(model, _WHOLE_NODES))
+    search.restore()
+    return _mended(model, search, undecided) if aim.mends_shortages else search.decision()
+
+
+def _mended(model: Model, search: "_Search", undecided: Flags) -> Decision:
+    """Search around the shortages, dearest first, so that the gap does not decide a price."""
+    searched, proven = np.zeros((2, len(undecided)), dtype=bool)
+    for _ in range(_MOST_MENDS):
+        prices, decision = shortage_prices(model) * ~searched, search.decision()
+        if not prices.any() or decision.gap <= _OPTIMAL_GAP:
+            break
+        chosen = next_to_search(prices)
+        free = undecided & neighbourhood(model, chosen, decision.values)
+        searched |= chosen
+        proven[chosen] = not free.any() or search.branch(free, _OPTIMAL_GAP, _affordable(model, _SHORT_NODES))
+        search.restore()
+    short, decision = shortage_prices(model) > 0, search.decision()
+    return replace(decision, short=_periods(short), unproven=_periods(short & ~proven & (decision.gap > _OPTIMAL_GAP)))
+
+
+def _periods(where: Flags) -> tuple[int, ...]:
+    return tuple(np.flatnonzero(where).tolist())
+
+
+def _affordable(model: Model, nodes: int) -> int:
+    return int(min(nodes, _WORK // model.program.highs.getNumNz() + 1))
 
 
 def _around(where: Flags, periods: int) -> Flags:
@@ -123,6 +155,10 @@ class _Search:
             self.best, self._cost = counts, self._model.cost
         return self._model.cost
 
+    def restore(self) -> None:
+        """Leave the model settled at the best answer."""
+        self.consider((self.decision().values * self._size).round())
+
     def dive(self) -> None:
         """Round up the largest fractions and solve again, until none is left. A small one is also tried at zero.
 
@@ -154,8 +190,11 @@ class _Search:
                     return
         self.consider(counts.round())
 
-    def branch(self, free: Flags, gap: float, nodes: int) -> None:
-        """Branch and bound over the free variables, again if its answer meets limits or losses that it had not seen."""
+    def branch(self, free: Flags, gap: float, nodes: int) -> bool:
+        """Branch and bound over the free variables, again if its answer meets limits or losses that it had not seen.
+
+        True if it proves the gap among them.
+        """
         scale, whole = self._scale, (free == (self.upper > self.lower)).all()
         base = self._aim.base(self._bound)
         settled = self.lower if self.best is None else self.best
@@ -165,13 +204,14 @@ class _Search:
                 self._program, self._variables, self._size, bounds, gap=gap * base * scale, nodes=nodes, start=self.best
             )
             if values is None:
-                return
+                return False
             if whole:
                 self._bound = max(self._bound, bound / scale)
             promised = float(self._program.cost @ values) / scale
             cost = self.consider((values[self._variables] * self._size).round())
             if cost - promised <= max(gap / 10, 1e-4) * base + 0.01:
-                return
+                return promised - bound / scale <= gap * base + 0.01
+        return False
 
     def _settled_if_whole(self) -> Floats:
         """A dive that seems to be over may have overloaded a line that it did not hold, and must then go on."""

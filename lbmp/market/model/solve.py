@@ -14,6 +14,8 @@ from lbmp.market.model.solution import Solution, read_solution
 from lbmp.market.model.twins import Twins
 
 _ROUNDING = 1e-6
+_RELAXATIONS = 4
+_SHORTEST_DAY = 23
 
 
 @dataclass(frozen=True)
@@ -23,12 +25,14 @@ class Commitment:
     bound: float
     gap: float
     hints: Hints
+    unproven: tuple[int, ...] = ()
+    """The periods left short where a cheaper commitment nearby was not ruled out."""
 
 
 def commit(problem: Problem, hints: Hints) -> Commitment:
     """Security constrained unit commitment of every unit that may run and need not."""
     model, decision, online = _search(problem, hints)
-    return Commitment(online, decision.cost, decision.bound, decision.gap, model.hints(online))
+    return Commitment(online, decision.cost, decision.bound, decision.gap, model.hints(online), decision.unproven)
 
 
 def commit_roughly(problem: Problem, hints: Hints) -> Solution:
@@ -40,18 +44,23 @@ def commit_roughly(problem: Problem, hints: Hints) -> Solution:
 def _search(problem: Problem, hints: Hints) -> tuple[Model, Decision, Flags]:
     problem = problem.with_units(with_initial_obligations(problem.units, problem.periods))
     binaries = int((problem.units.may_run & ~problem.units.must_run).sum())
-    aim, bound = Aim.of(problem, binaries), -np.inf
+    aim, bound = replace(Aim.of(problem, binaries), mends_shortages=_sets_hourly_prices(problem)), -np.inf
     if binaries > SMALL and (twins := Twins(problem)).size.max() > 1:
         merged, online, hints = _decided_as_twins(twins, hints, aim)
         model, apart = _decided(problem.with_units(problem.units.committed(online)), hints, aim)
         decision = replace(merged, cost=apart.cost, bound=min(merged.bound, apart.cost))
-        if decision.gap <= max(aim.gap, merged.gap) + _ROUNDING:
+        if decision.gap <= max(aim.gap, merged.gap) + _ROUNDING and set(apart.short) <= set(merged.short):
             return model, decision, online
-        bound = merged.bound  # apart, the twins cost too much more: search them one by one
+        bound = merged.bound  # apart, the twins cost too much more or fall short: search them one by one
     start = None if hints.online is None else hints.online.astype(np.float64)
     model, decision = _decided(problem, hints, aim, 1, start)
     decision = replace(decision, bound=min(max(bound, decision.bound), decision.cost))
     return model, decision, decision.values[:, : len(problem.units.bus)] > 0.5
+
+
+def _sets_hourly_prices(problem: Problem) -> bool:
+    """Whether it is a day-ahead commitment on the whole cost. Pass 2 leaves out a sunk cost, and sets no price."""
+    return problem.binding_periods >= _SHORTEST_DAY and not problem.sunk_cost
 
 
 def _decided_as_twins(twins: Twins, hints: Hints, aim: Aim) -> tuple[Decision, Flags, Hints]:
@@ -78,11 +87,24 @@ def _decided(
 def dispatch(problem: Problem, hints: Hints) -> Solution:
     """Least-cost dispatch of a given commitment, priced from its duals."""
     model = Model(problem, hints)
-    model.settle()
-    relax_unattainable_limits(model)
-    if model.storage.wastes(model.program.values):
-        modes = model.storage.add_modes(model.program)
-        chosen = decide(model, modes, Aim.of(problem, modes.size)).values
-        model.program.bound(modes, chosen, chosen)
-        model.settle()
+    modes = _settled(model, None)
+    for _ in range(_RELAXATIONS):  # a raised limit changes the dispatch, which may overload another
+        if not relax_unattainable_limits(model):
+            break
+        modes = _settled(model, modes)
     return read_solution(model)
+
+
+def _settled(model: Model, modes: Ints | None) -> Ints | None:
+    """Settle with no storage unit both charging and discharging. Returns the modes, once any are needed."""
+    program = model.program
+    if modes is None:
+        model.settle()
+        if not model.storage.wastes(program.values):
+            return None
+        modes = model.storage.add_modes(program)
+    program.bound(modes, program.lower[modes], program.upper[modes])
+    chosen = decide(model, modes, Aim.of(model.problem, modes.size)).values
+    program.bound(modes, chosen, chosen)
+    model.settle()
+    return modes

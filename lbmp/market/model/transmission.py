@@ -24,7 +24,7 @@ _PRICED = 1e-9
 class Limit(NamedTuple):
     """A facility's normal or emergency limit in one direction and period.
 
-    All contingencies share the emergency limit's shortage, so one overload is not priced once for each of them.
+    The two share one shortage, over all contingencies, so that a facility's overload is charged once: at its worst.
     """
 
     period: int
@@ -35,6 +35,10 @@ class Limit(NamedTuple):
     @classmethod
     def of(cls, period: int, constraint: Constraint) -> "Limit":
         return cls(period, constraint.facility, constraint.contingency != BASE_CASE, constraint.direction)
+
+    @property
+    def normal(self) -> "Limit":
+        return self._replace(emergency=False)
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,7 @@ class Transmission:
         self.monitored: dict[tuple[int, Constraint], int] = {}
         self.shortage: dict[Limit, Ints] = {}
         """Each limit's demand-curve steps, then its overload at the cap."""
+        self._steps: dict[Limit, Ints] = {}
         self.relaxed_mw: dict[Limit, float] = {}
 
     def monitor(self, wanted: Iterable[tuple[int, Constraint]], injection_mw: Floats, flow: PowerFlow) -> bool:
@@ -70,7 +75,7 @@ class Transmission:
         if not new:
             return False
         limits = [Limit.of(*pair) for pair in new]
-        self._add_shortage(list(dict.fromkeys(limit for limit in limits if limit not in self.shortage)))
+        self._add_shortage(limits)
         periods = np.array([period for period, _ in new])
         factors = [network.configurations[period].factors(constraint) for period, constraint in new]
         weights, lossless = (np.array(part) for part in zip(*factors, strict=True))
@@ -137,12 +142,15 @@ class Transmission:
         return -self._program.duals(self._rows.row) / objective.weights(self._problem.periods)[self._rows.period]
 
     def _add_shortage(self, limits: list[Limit]) -> None:
-        if not limits:
-            return
+        wanted = dict.fromkeys(limit.normal for limit in limits)
+        if new := [limit for limit in wanted if limit not in self._steps]:
+            self._steps.update(zip(new, self._new_steps(new), strict=True))
+        self.shortage.update({limit: self._steps[limit.normal] for limit in limits})
+
+    def _new_steps(self, limits: list[Limit]) -> Ints:
         rule = self._problem.shortage_cost
         step_mw, price = np.array([*rule.curve, (_PLENTY_MW, rule.cap)], dtype=np.float64).T
         periods, facilities = np.array([limit[:2] for limit in limits]).T
         on_curve = self._problem.network.has_margin[periods, facilities]
         upper = np.where(on_curve[:, None] | (step_mw == _PLENTY_MW), step_mw, 0)
-        steps = self._program.variables(0, upper, price * objective.weights(self._problem.periods)[periods, None])
-        self.shortage.update(zip(limits, steps, strict=True))
+        return self._program.variables(0, upper, price * objective.weights(self._problem.periods)[periods, None])

@@ -12,6 +12,7 @@ from lbmp.market.network.grid import Grid
 from lbmp.market.network.topology import PowerFlow, Topology
 
 BASE_CASE = -1
+_SAME_MW = 1e-6
 
 
 class Constraint(NamedTuple):
@@ -77,7 +78,10 @@ class Network:
         return factors
 
     def overloads(self, flow_mw: Floats, above_mw: float) -> Iterator[tuple[int, Constraint, float]]:
-        """Each period's overloaded facilities: in the base case, and after the contingency worst for each."""
+        """Each period's overloaded facilities: in the base case, and after the contingency worst for each.
+
+        A contingency that neither adds to a flow nor lowers its limit is the base case's overload over again.
+        """
         monitored = np.hstack([flow_mw, flow_mw @ self.grid.interface_weights.T])
         for direction, limit in ((1, self.forward_limit_mw), (-1, self.reverse_limit_mw)):
             over = direction * monitored - limit
@@ -89,6 +93,10 @@ class Network:
             branches, contingencies, after = configuration.contingencies.overloads(flow_mw[periods])
             over = np.abs(after) - self.grid.emergency_limit_mw[branches]
             rows, pairs = np.nonzero(over > above_mw)
+            at, found = (periods[rows], branches[pairs]), after[rows, pairs]
+            is_worse = np.sign(found) * (found - flow_mw[at]) > _SAME_MW
+            is_worse |= self.grid.emergency_limit_mw[branches[pairs]] < self.forward_limit_mw[at]
+            rows, pairs = rows[is_worse], pairs[is_worse]
             order = np.argsort(-over[rows, pairs], kind="stable")
             rows, pairs = rows[order], pairs[order]
             forward = after[rows, pairs] > 0

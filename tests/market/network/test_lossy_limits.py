@@ -5,21 +5,11 @@ from math import sqrt
 import numpy as np
 import polars as pl
 import pytest
+from checked import faults
 from markets import load, run_market, units
 from nonlinear import least_cost, secured_network
 
-from lbmp.tasks.gates import DAY_AHEAD_NEEDS, check_independently, select_checked
-
 R = 0.005 / 100
-
-
-def faults(market, **changes):
-    earlier = {
-        stage: {name: changes[name](rows) if name in changes else rows for name, rows in outcome.tables.items()}
-        for stage, outcome in market.outcomes.items()
-    }
-    results = check_independently("DA", market.context, select_checked("DA", market.inputs), earlier, DAY_AHEAD_NEEDS)
-    return "\n".join(results.filter(~pl.col("success"))["examples"])
 
 
 def pocket(reference_bus, outside_price, local_mw, **more):

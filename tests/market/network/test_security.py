@@ -3,6 +3,7 @@
 from math import degrees
 
 import pytest
+from checked import faults
 from markets import load, run_market, units
 
 from lbmp.errors import InputError
@@ -78,9 +79,28 @@ def test_an_outage_changes_the_delivery_factors():
         assert market.price("B", at=at, digits=4) == pytest.approx(20 * (1 + kf) / (1 - kf), abs=0.003)
 
 
-def test_outages_that_split_the_grid_only_by_sharing_a_period_are_refused():
-    with pytest.raises(InputError, match="L1, L2 out in the same period"):
-        run({}, {}, outages=SPAN + "branch \n 05:00,05:30,L1 \n 05:30,06:00,L2")
+@pytest.mark.parametrize(
+    ("outages", "far_mw"),
+    [
+        ("05:00,05:30,L1 \n 05:30,06:00,L2", 200),  # the first is taken, and L2 and L3 share the flow
+        ("05:00,05:30,L2 \n 05:30,06:00,L1", 120),
+        ("05:00,05:40,L1 \n 05:20,06:00,L2", 100),  # these overlap, and leave L3 alone
+        ("05:00,05:40,L1 \n 05:20,06:00,L2 \n 05:00,05:20,L3 \n 05:40,06:00,L3", 150),  # never all three: L2 stays
+    ],
+)
+def test_a_period_takes_only_outages_that_are_out_together(outages, far_mw):
+    lines = {"limit_mw": 60}, {"limit_mw": 150}, {"limit_mw": 100}
+    market = run(*lines, outages=SPAN + "branch \n" + outages)
+    assert market.mw("FAR", at="05:00") == far_mw
+    assert faults(market) == ""
+
+
+def test_outages_back_to_back_do_not_cut_a_bus_off():
+    market = run(
+        {}, {}, outages=SPAN + "branch \n 00:00,00:02:30,L1 \n 00:02:30,00:30,L2 \n 00:30,01:00,L1", until="00:05"
+    )
+    assert (market.price("B"), market.price("B", "RT")) == (20, 20)
+    assert faults(market) == faults(market, "RT") == ""
 
 
 def test_a_contingency_after_which_reactances_cancel_is_refused():
