@@ -10,6 +10,7 @@ from markets import DAY, Market, _instant, run_stages
 from lbmp.cases.snapshot import take_snapshot
 from lbmp.market.clock import day_bounds
 from lbmp.market.day_ahead.stages import day_ahead_stages
+from lbmp.market.real_time import midnight
 from lbmp.market.real_time.stages import real_time_stages
 from lbmp.market.stage import Context, MarketStage
 from lbmp.tasks.catalogue import day_ahead_plan
@@ -47,12 +48,13 @@ def real_time_names(run):
 
 def opening_tables(run):
     """What a day hands the next. Real time hands on nothing unless it reached midnight."""
-    closing = [run.outcomes["pass_6"].tables["closing_state"]]
-    _, midnight = day_bounds(run.context.day, run.context.settings.timezone)
+    closing, carried = [run.outcomes["pass_6"].tables["closing_state"]], {}
+    _, end = day_bounds(run.context.day, run.context.settings.timezone)
     for name in real_time_names(run)[-1:]:
-        if (last := run.outcomes[name].tables)["balance"]["interval_end"].max() == midnight:
+        if (last := run.outcomes[name].tables)["balance"]["interval_end"].max() == end:
             closing.append(last["closing_state"])
-    return {"opening_state": pl.concat(closing, how="diagonal")}
+            carried = midnight.opening_tables(last)
+    return {"opening_state": pl.concat(closing, how="diagonal"), **carried}
 
 
 def checker_failures(run):
