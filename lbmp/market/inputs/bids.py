@@ -63,7 +63,7 @@ class BidBook:
     def bilateral_imports(self, bids: Bids) -> Floats:
         """Period by step by proxy: the net import that each bilateral and wheel asks for."""
         asked_mw = (bids.lower_mw + bids.upper_mw) * self.is_bilateral[self.bidder]
-        return asked_mw[..., None] * self.imports[self.bidder]
+        return np.asarray(asked_mw[..., None] * self.imports[self.bidder])
 
     def steps_of(self, *kinds: str) -> Flags:
         return np.isin(self.kind[self.bidder], kinds)

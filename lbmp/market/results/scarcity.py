@@ -1,6 +1,6 @@
 """Prices under a scarcity rule, which lowers none of them (2010 text, 16.1.1.2.2 and 16.1.1.3.2)."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -33,9 +33,9 @@ class Repriced(Solution):
         lbmp, spread = np.maximum(ruled, own), locations.proxy_spread.T
         energy_price, congestion = pricing.energy_price.copy(), pricing.congestion.copy()
         energy_price[0], congestion[0] = reference, lbmp[0] - reference * pricing.delivery_factor[0]
-        dispatched = {each.name: getattr(pricing, each.name) for each in fields(Solution)}
+        at_buses_only = replace(pricing, energy_price=energy_price, congestion=congestion)
         return cls(
-            **dispatched | {"energy_price": energy_price, "congestion": congestion},
+            **{each.name: getattr(at_buses_only, each.name) for each in fields(Solution)},
             zone_offset=np.maximum(locations.by_zone(ruled_in_zones), pricing.zone_lbmp) - locations.by_zone(lbmp),
             proxy_offset=np.maximum(ruled @ spread, own @ spread) - lbmp @ spread,
         )
