@@ -10,7 +10,7 @@ UNTIL = "00:25"
 
 def test_something_idle_changes_nothing():
     wanted = ["DA congestion", "DA reserve shortage", "RT reserve shortage", "meters"]
-    holds_on_draws(_check, (0, 1), meeting=wanted)
+    holds_on_draws(_check, (2, 5), meeting=wanted)
 
 
 def _check(draw):

@@ -21,7 +21,7 @@ PARTING, ONE_O_CLOCK, END = (MIDNIGHT + timedelta(minutes=minutes) for minutes i
 def test_midnight_moves_no_real_time_price():
     wanted = ["RT congestion with losses", "fixed_blocks", "proxies", "meters", "storage"]
     # A final level is due at midnight, wherever that is.
-    holds_on_draws(_check, (0, 1), meeting=wanted, without=["final_levels"])
+    holds_on_draws(_check, (1, 5), meeting=wanted, without=["final_levels"])
 
 
 def _check(draw):

@@ -7,7 +7,7 @@ from random_markets.trials import assert_same_market, holds_on_draws, ramp_limit
 def test_the_reference_bus_moves_no_lbmp_and_no_schedule():
     wanted = ["DA congestion with losses", "RT congestion with losses", "energy component moved"]
     # A supplied B matrix is written for one reference bus, and tie weights are those of a flow to it (16.1.6.5).
-    holds_on_draws(_check, (0, 3), meeting=wanted, without=["loss_coefficients", "external_loops"])
+    holds_on_draws(_check, (2, 3), meeting=wanted, without=["loss_coefficients", "external_loops"])
 
 
 def _check(draw):

@@ -21,7 +21,7 @@ SURPRISES = [
 
 def test_a_slow_unit_stops_when_day_ahead_stopped_it():
     wanted = ["a stop", "a stop that takes over an hour to prepare"]
-    holds_on_draws(_check, (2, 3), meeting=wanted, without=SURPRISES, including=["slow_units", "commitment_bids"])
+    holds_on_draws(_check, (0, 1), meeting=wanted, without=SURPRISES, including=["slow_units", "commitment_bids"])
 
 
 def _check(draw):
