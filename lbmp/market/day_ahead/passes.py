@@ -18,7 +18,7 @@ _SHORT_MW = 0.01
 
 def pass_1(day: MarketDay, bid_load: Problem, hints: Hints) -> tuple[Commitment, Solution]:
     """Each step of Pass 1: a complete SCUC to Bid Load, then a dispatch with Fixed Block Units flexible."""
-    commitment = commit(bid_load, hints)
+    commitment = commit(bid_load, hints, mends_shortages=True)
     return commitment, _dispatch(day, bid_load, commitment.online, commitment.hints)
 
 

@@ -15,7 +15,6 @@ from lbmp.market.model.twins import Twins
 
 _ROUNDING = 1e-6
 _RELAXATIONS = 4
-_SHORTEST_DAY = 23
 
 
 @dataclass(frozen=True)
@@ -29,9 +28,12 @@ class Commitment:
     """The periods left short where a cheaper commitment nearby was not ruled out."""
 
 
-def commit(problem: Problem, hints: Hints) -> Commitment:
-    """Security constrained unit commitment of every unit that may run and need not."""
-    model, decision, online = _search(problem, hints)
+def commit(problem: Problem, hints: Hints, *, mends_shortages: bool = False) -> Commitment:
+    """Security constrained unit commitment of every unit that may run and need not.
+
+    With `mends_shortages`, the commitment around each short period is searched to optimality, whatever the gap.
+    """
+    model, decision, online = _search(problem, hints, mends_shortages)
     return Commitment(online, decision.cost, decision.bound, decision.gap, model.hints(online), decision.unproven)
 
 
@@ -41,10 +43,10 @@ def commit_roughly(problem: Problem, hints: Hints) -> Solution:
     return replace(read_solution(model), problem=problem.with_units(problem.units.committed(online)))
 
 
-def _search(problem: Problem, hints: Hints) -> tuple[Model, Decision, Flags]:
+def _search(problem: Problem, hints: Hints, mends_shortages: bool = False) -> tuple[Model, Decision, Flags]:
     problem = problem.with_units(with_initial_obligations(problem.units, problem.periods))
     binaries = int((problem.units.may_run & ~problem.units.must_run).sum())
-    aim, bound = replace(Aim.of(problem, binaries), mends_shortages=_sets_hourly_prices(problem)), -np.inf
+    aim, bound = replace(Aim.of(problem, binaries), mends_shortages=mends_shortages), -np.inf
     if binaries > SMALL and (twins := Twins(problem)).size.max() > 1:
         merged, online, hints = _decided_as_twins(twins, hints, aim)
         model, apart = _decided(problem.with_units(problem.units.committed(online)), hints, aim)
@@ -56,11 +58,6 @@ def _search(problem: Problem, hints: Hints) -> tuple[Model, Decision, Flags]:
     model, decision = _decided(problem, hints, aim, 1, start)
     decision = replace(decision, bound=min(max(bound, decision.bound), decision.cost))
     return model, decision, decision.values[:, : len(problem.units.bus)] > 0.5
-
-
-def _sets_hourly_prices(problem: Problem) -> bool:
-    """Whether it is a day-ahead commitment on the whole cost. Pass 2 leaves out a sunk cost, and sets no price."""
-    return problem.binding_periods >= _SHORTEST_DAY and not problem.sunk_cost
 
 
 def _decided_as_twins(twins: Twins, hints: Hints, aim: Aim) -> tuple[Decision, Flags, Hints]:
