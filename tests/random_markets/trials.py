@@ -51,13 +51,7 @@ def traits(run, market):
     return {f"{market} {trait}" for trait, is_found in found.items() if is_found}
 
 
-def ramp_limited_proxies(draw):
-    """Where a schedule ramps from one bound and back to it, the two ramp limits may share their price in any way."""
-    is_shared = bool(draw.rows("interchange_limits", interface="NYCA"))
-    return [row["proxy"] for row in draw.rows("proxy_buses") if is_shared or row["ramp_limit_mw"]]
-
-
-def assert_same_market(first, second, market, *, since=None, except_proxies=()):
+def assert_same_market(first, second, market, *, since=None):
     """Every price and schedule of `first` is in `second` too, from the instant `since` if one is given."""
 
     def compare(name, keys, value, tolerance):
@@ -75,7 +69,7 @@ def assert_same_market(first, second, market, *, since=None, except_proxies=()):
     cents = _CENTS + _SHARE_OF_PRICE * pl.col("value").abs().max().over(_WHEN)
     differences = [
         *compare("bus_prices", ["bus"], _LBMP, cents),
-        *compare("proxy_prices", ["proxy"], _LBMP * ~pl.col("proxy").is_in(list(except_proxies)), cents),
+        *compare("proxy_prices", ["proxy"], _LBMP, cents),
         *compare("zone_reserve_prices", ["zone", "product"], pl.col("price"), cents),
         *compare("final_schedules", ["resource", "location"], pl.col("mw"), _MW),
     ]

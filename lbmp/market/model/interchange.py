@@ -9,6 +9,8 @@ from lbmp.market.model import objective
 from lbmp.market.model.problem import Problem
 from lbmp.market.model.program import Program
 
+_TIE_MW, _TIED_PERIODS = 3e-7, 26
+
 
 @dataclass(frozen=True)
 class BidBlock:
@@ -53,10 +55,13 @@ def add_bids(program: Program, problem: Problem) -> BidBlock:
     initial = limits.members @ filled(limits.initial_mw, 0)
     known = later | ~np.isnan(limits.initial_mw).any()
     centre = np.where(later, 0, initial)
+    # Where two ramp limits are reached together, either could take the price. The earlier is a little looser, so that
+    # the later takes it, and what one RTC run fixes still fits the next.
+    ramp_mw = limits.ramp_limit_mw + _TIE_MW * np.maximum(_TIED_PERIODS - np.arange(len(schedule)), 1)[:, None]
     ramp = program.constrain(
         known & (movable | (later & np.roll(movable, 1, axis=0))),
-        centre - limits.ramp_limit_mw,
-        centre + limits.ramp_limit_mw,
+        centre - ramp_mw,
+        centre + ramp_mw,
         *(net, (before[:, None, :], -shares * later[..., None]), (overruns[..., 2:], both_ways)),
     )
     return BidBlock(schedule, transfer, ramp, overruns)

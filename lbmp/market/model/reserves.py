@@ -12,6 +12,9 @@ from lbmp.market.model.problem import PRODUCTS, REGULATION, RESERVE_30, Problem
 from lbmp.market.model.program import Program
 from lbmp.market.model.reach import Reach
 
+_TIE_MW = 2e-6
+"""Well under the increment on the load, so that an LBMP is still the cost of the next MW."""
+
 
 @dataclass(frozen=True)
 class ReserveBlock:
@@ -71,5 +74,8 @@ def add_reserves(program: Program, problem: Problem, status: Status, limits: Rea
     offered = (online_mw + offline_mw).any(axis=0)
     share = counts[:, offered]
     providers = (online[:, None, offered], share), (offline[:, None, offered], share)
-    requirements = program.constrain(required > 0, required, np.inf, (shortage, 1), *providers, keep=True)
+    # Where a requirement ends exactly on an offer, its last MW sets the price. Of two, the narrower takes that price.
+    breadth = reserves.counts.mean(axis=(1, 2))
+    wanted_mw = required - _TIE_MW * (1 + 4 * breadth)
+    requirements = program.constrain(required > 0, wanted_mw, np.inf, (shortage, 1), *providers, keep=True)
     return ReserveBlock(online, offline, shortage, requirements)

@@ -79,3 +79,13 @@ def test_reserve_dearer_than_the_demand_curve_is_not_bought():
         reserve_requirements=CURVE + "SPIN,spin_10,15,25",
     )
     assert (market.reserve_mw("GAS", "spin_10"), market.reserve_price("spin_10")) == (0, 25)
+
+
+def test_a_requirement_that_ends_on_an_offer_is_priced_at_its_last_mw():
+    market = run_market(
+        **FLEET,
+        load_bids=load(100),
+        reserve_offers=OFFERS + "COAL,spin_10,20,4 \n GAS,spin_10,50,9",
+        reserve_requirements=CURVE + "SPIN,spin_10,20,500 \n TEN,nonsync_10,20,500",
+    )
+    assert [market.reserve_price(product) for product in ("spin_10", "nonsync_10")] == [4, 0]

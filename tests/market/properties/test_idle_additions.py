@@ -3,7 +3,7 @@
 import polars as pl
 import pytest
 from random_markets import during, run_draw, settle
-from random_markets.trials import assert_same_market, holds_on_draws, ramp_limited_proxies, traits
+from random_markets.trials import assert_same_market, holds_on_draws, traits
 
 UNTIL = "00:25"
 
@@ -19,7 +19,7 @@ def _check(draw):
     more = run_draw(_with_harmless_contingency(_with_idle_units(draw)).with_rows(meter_readings=meters), UNTIL)
     assert more.rows("final_schedules", "RT").filter(pl.col("resource").str.starts_with("IDLE"))["mw"].abs().max() == 0
     for market in ("DA", "RT"):
-        assert_same_market(first, more, market, except_proxies=ramp_limited_proxies(draw))
+        assert_same_market(first, more, market)
         yield from traits(first, market)
     paid, paid_then = (_real_time_amounts(run) for run in (first, more))
     assert {party: paid_then.get(party, 0) for party in paid} == pytest.approx(paid, abs=0.25, rel=1e-3)

@@ -1,7 +1,7 @@
 """The reference bus moves a price's components, but no LBMP and no schedule (17.1.1)."""
 
 from random_markets import run_draw
-from random_markets.trials import assert_same_market, holds_on_draws, ramp_limited_proxies, traits
+from random_markets.trials import assert_same_market, holds_on_draws, traits
 
 
 def test_the_reference_bus_moves_no_lbmp_and_no_schedule():
@@ -18,9 +18,9 @@ def _check(draw):
     assert max(map(abs, moved.components(other)[1:])) < 1e-6
     if abs(moved.components(other)[0] - first.components(other)[0]) > 1:
         yield "energy component moved"
-    assert_same_market(first, moved, "DA", except_proxies=ramp_limited_proxies(draw))
+    assert_same_market(first, moved, "DA")
     yield from traits(first, "DA")
     # The 2010 text's scarcity rules set the price at the reference bus itself.
     if all(run.rows("bus_prices", "RT")["dispatch_lbmp"].fill_nan(None).count() == 0 for run in (first, moved)):
-        assert_same_market(first, moved, "RT", except_proxies=ramp_limited_proxies(draw))
+        assert_same_market(first, moved, "RT")
         yield from traits(first, "RT")
