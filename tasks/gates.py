@@ -9,15 +9,15 @@ from dataclasses import replace
 
 import polars as pl
 
-from lbmp.checker.rules import INPUTS, RESULTS, check_market
-from lbmp.checker.stored import Terms
+from lbmp.checker.rules import ACROSS_MIDNIGHT, INPUTS, RESULTS, check_market
+from lbmp.checker.terms import Terms
 from lbmp.contracts.inputs.schema import SOURCE
 from lbmp.contracts.suites import run_suites
 from lbmp.contracts.validation import ContractError
 from lbmp.market.clock import day_bounds
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.market.tariffs import tariff_in_force
-from lbmp.market.tariffs.new_york import REGIONS
+from lbmp.market.tariffs.new_york import REGIONS, TIE_SHARES
 from lbmp.market.threads import one_thread
 from lbmp.sql.evaluation import evaluate
 
@@ -72,7 +72,7 @@ def merged(*needs: Mapping[str, tuple[str, ...]]) -> Needs:
 def select_checked(market: str, snapshot: Tables) -> Tables:
     """The inputs of one market's independent check, in a form that does not depend on the files' layout."""
     selected = {}
-    for name in (*INPUTS[market], "opening_state"):
+    for name in (*INPUTS[market], "opening_state", *ACROSS_MIDNIGHT[market]):
         if name in snapshot:
             rows = snapshot[name].drop(*SOURCE, strict=False)
             # Real time falls back on day-ahead forecasts, and a commitment bid in either market makes a unit committed.
@@ -99,6 +99,16 @@ def check_independently(
         ex_post=tariff.ex_post,
         loss_matrix=tariff.loss_matrix,
         fixed_wind_follows_forecast=tariff.fixed_wind_follows_forecast,
+        fixed_zonal_weights=tariff.fixed_zonal_weights,
+        tie_shares=TIE_SHARES,
+        offer_limit=settings.offer_limit,
+        shortage_curve=tariff.shortage_cost.curve,
+        scarcity_reserve_price=settings.scarcity_reserve_price if tariff.scarcity_reserve else None,
+        reserves_share_ramp=settings.reserves_share_ramp,
+        commitment_minutes=tariff.programs.commitment_minutes,
+        firm_for_bilaterals=tariff.firm_for_bilaterals,
+        decremental_bids=tariff.decremental_bids,
+        final_level_at=day_bounds(context.day, settings.timezone)[1].timestamp() + 3600 * settings.look_ahead_hours,
     )
     stages = {stage: {name: earlier[stage][name] for name in names} for stage, names in needs.items()}
     return check_market(market, terms, inputs, stages)

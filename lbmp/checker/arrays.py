@@ -50,6 +50,21 @@ def places(wanted: pl.Series, among: pl.Series) -> Ints:
     return wanted.replace_strict(among, np.arange(len(among)), default=-1, return_dtype=pl.Int64).to_numpy()
 
 
+def keys(rows: pl.DataFrame, *columns: str) -> pl.Series:
+    """Several columns of names as one."""
+    return rows.select(pl.concat_str(pl.col(columns).fill_null(""), separator="\0")).to_series()
+
+
+def earlier(values: NDArray[Any], first: NDArray[Any] | float) -> NDArray[Any]:
+    """Each interval's row of the interval before."""
+    return np.concatenate([np.broadcast_to(first, values[:1].shape), values[:-1]]).astype(values.dtype)
+
+
+def latest(flags: Flags) -> Ints:
+    """Interval by item: the last interval so far in which the flag was set; -1 if none."""
+    return np.maximum.accumulate(np.where(flags, np.arange(len(flags))[:, None], -1))
+
+
 def totals(shape: tuple[int, int], row: Ints, column: Ints, values: Floats) -> Floats:
     """Sum values into a table, leaving out those with no place in it."""
     placed = (row >= 0) & (column >= 0)

@@ -1,27 +1,19 @@
-"""Reserve awards against offers, headroom and requirements."""
+"""Reserve awards against offers, headroom, what could be delivered, and requirements."""
 
 from collections.abc import Iterator
 
 import numpy as np
-import polars as pl
 
-from lbmp.checker.arrays import ROUNDING_MW, Flags, Floats, Gap, numbers, places, totals
+from lbmp.checker.arrays import ROUNDING_MW, Gap, numbers, places
+from lbmp.checker.delivery import delivery_limits
 from lbmp.checker.exemptions import disturbed, metered_ex_post
-from lbmp.checker.stored import Market, Pass
+from lbmp.checker.requirements import PRODUCTS, Requirements, held_mw
+from lbmp.checker.stored import Pass
 from lbmp.checker.units import operating_range
-
-_MET_BY = {
-    "regulation": ("regulation",),
-    "spin_10": ("spin_10",),
-    "nonsync_10": ("spin_10", "nonsync_10"),
-    "reserve_30": ("spin_10", "nonsync_10", "reserve_30"),
-}
-_KEY = ("requirement", "product", "region")
-_AWARD_ROUNDING_MW = 5e-5
 
 
 def awards(run: Pass) -> Iterator[Gap]:
-    names, held = run.fleet.names, _held(run)
+    names, held = run.fleet.names, dict(zip(PRODUCTS, held_mw(run), strict=True))
     for product, mw in held.items():
         offers = run.market.inputs["reserve_offers"].filter(product=product)
         offered = np.append(numbers(offers, "max_mw"), 0)[places(names, offers["resource"])]
@@ -34,42 +26,16 @@ def awards(run: Pass) -> Iterator[Gap]:
     yield Gap(
         "MW beyond its room to regulate down", names, (floor + regulation - run.mw) * (regulation > 0), ROUNDING_MW
     )
-    yield Gap("MW spinning while offline", names, (regulation + held["spin_10"]) * ~run.online, ROUNDING_MW)
+
+
+def deliverable(run: Pass) -> Iterator[Gap]:
+    held = held_mw(run)
+    for limit in delivery_limits(run):
+        used = held[limit.products].sum(axis=0)
+        yield Gap(limit.what, run.fleet.names, np.where(used > 0, used - limit.most_mw, 0), ROUNDING_MW)
 
 
 def requirements(run: Pass) -> Iterator[Gap]:
-    market, timeline, held = run.market, run.timeline, _held(run)
-    rows, results = market.inputs["reserve_requirements"], run.rows("requirement_results")
-    distinct = rows.select(_KEY).unique(maintain_order=True)
-    keys = _keys(distinct)
-    required = timeline.profile(rows, places(_keys(rows), keys), len(keys), numbers(rows, "mw")).mean()
-    short = required - timeline.table(
-        results, places(_keys(results), keys), len(keys), numbers(results, "shortage_mw"), 0
-    )
-    for at, (_, grade, region) in enumerate(distinct.iter_rows()):
-        inside = _zones_in(market, region)[run.grid.zone_of_bus[run.fleet.bus]]
-        short[:, at] -= sum(held[product] @ inside for product in _MET_BY[grade])
-    short[disturbed(market)] = 0  # a pickup also releases regulation
-    tolerance = ROUNDING_MW + _AWARD_ROUNDING_MW * len(run.fleet.names)
-    yield Gap("MW neither held nor reported short", distinct["requirement"], short, tolerance)
-
-
-def _held(run: Pass) -> dict[str, Floats]:
-    rows, shape = run.rows("reserve_awards"), (len(run.timeline), len(run.fleet.names))
-    at, product = (run.timeline.of(rows), places(rows["resource"], run.fleet.names)), rows["product"]
-    return {each: totals(shape, *at, numbers(rows, "mw") * (product == each).to_numpy()) for each in _MET_BY}
-
-
-def _keys(rows: pl.DataFrame) -> pl.Series:
-    return rows.select(pl.concat_str(pl.col(_KEY).fill_null(""), separator="\0")).to_series()
-
-
-def _zones_in(market: Market, region: str | None) -> Flags:
-    """The case's own regions come first, then its zones, then the tariff's regions."""
-    grid = market.grid
-    zones = market.inputs["reserve_regions"].filter(pl.col("region") == (region or ""))["zone"].to_list()
-    if not zones and region in grid.zones.to_list():
-        zones = [region]
-    if not zones and region in (None, "NYCA"):
-        return np.isin(np.arange(len(grid.zones)), grid.zone_of_bus[~grid.external])
-    return np.isin(grid.zones.to_list(), zones or market.terms.regions[str(region)])
+    wanted = Requirements(run)
+    yield Gap("MW from what the case requires", wanted.names, np.abs(wanted.stored_mw - wanted.mw), ROUNDING_MW)
+    yield Gap("MW neither held nor reported short", wanted.names, -wanted.surplus_mw, wanted.rounding_mw)

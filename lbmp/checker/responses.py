@@ -5,7 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from lbmp.checker.arrays import PRICE, ROUNDING_MW, Floats, Gap, holds, numbers, places
+from lbmp.checker.arrays import PRICE, ROUNDING_MW, Floats, Gap, numbers, places
+from lbmp.checker.costs import marginal_costs
+from lbmp.checker.exemptions import disturbed
+from lbmp.checker.storage import STORED_MWH
 from lbmp.checker.stored import Pass
 
 _EFFECTS = ("reserve_effect", "ramp_effect", "storage_effect")
@@ -16,17 +19,34 @@ def units(run: Pass) -> Iterator[Gap]:
     if run is not run.market.pricing:
         return
     earned = _bus_prices(run)[:, run.fleet.bus] - sum(run.by_unit(effect) for effect in _EFFECTS)
-    last_cost, next_cost = _offered_costs(run)
-    # A unit that is treated as flexible has its commitment costs in its price, so the stored step stands.
-    stored = run.by_unit("offer_price")
-    last_on_step = run.mw > run.by_unit("step_from_mw") + ROUNDING_MW
-    next_on_step = run.mw < run.by_unit("step_to_mw") - ROUNDING_MW
-    last_cost = np.where(run.flexible, np.where(last_on_step, stored, -np.inf), last_cost)
-    next_cost = np.where(run.flexible, np.where(next_on_step, stored, np.inf), next_cost)
+    last_cost, next_cost = marginal_costs(run)
+    stored, judged = (
+        run.by_unit("offer_price"),
+        run.flexible & (run.by_unit("upper_mw") > run.by_unit("lower_mw") + ROUNDING_MW),
+    )
+    error = np.where(judged, np.maximum(last_cost - stored, stored - next_cost), 0)
+    yield Gap("$/MWh from its offer as a flexible unit", run.fleet.names, error, PRICE)
     could_fall = run.mw > run.by_unit("lower_mw") + ROUNDING_MW
     could_rise = run.mw < run.by_unit("upper_mw") - ROUNDING_MW
     yield Gap("$/MWh lost on its last MW", run.fleet.names, np.where(could_fall, last_cost - earned, 0), PRICE)
     yield Gap("$/MWh forgone on its next MW", run.fleet.names, np.where(could_rise, earned - next_cost, 0), PRICE)
+
+
+def final_levels(run: Pass) -> Iterator[Gap]:
+    """A store that can no longer reach its final level takes all that it can, at any price up to the offer limit."""
+    market, rows = run.market, run.market.inputs["storage"]
+    if run is not market.pricing or rows.is_empty():
+        return
+    unit, efficiency = places(rows["resource"], run.fleet.names), numbers(rows, "charge_efficiency", 1)
+    hours_left = (market.terms.final_level_at - run.timeline.edges[1:, None]) / 3600
+    highest_mwh = run.by_unit("stored_mwh")[:, unit] - run.fleet.min_mw[unit] * efficiency * hours_left
+    behind = (highest_mwh < numbers(rows, "final_mwh", 0) - STORED_MWH) & ~disturbed(market)[:, None]
+    earned = _bus_prices(run)[:, run.fleet.bus] - run.by_unit("reserve_effect") - run.by_unit("ramp_effect")
+    forgone = market.terms.offer_limit * efficiency - (earned - marginal_costs(run)[0])[:, unit]
+    could_fall = (run.mw > run.by_unit("lower_mw") + ROUNDING_MW)[:, unit]
+    yield Gap(
+        "$/MWh forgone towards its final level", rows["resource"], np.where(behind & could_fall, forgone, 0), PRICE
+    )
 
 
 def bids(run: Pass) -> Iterator[Gap]:
@@ -58,42 +78,3 @@ def _bus_prices(run: Pass) -> Floats:
     """As the dispatch faced them, before any scarcity rule."""
     posted, own = run.by_bus("energy") + run.by_bus("losses") + run.by_bus("congestion"), run.by_bus("dispatch_lbmp")
     return np.where(np.isnan(own), posted, own)
-
-
-def _offered_costs(run: Pass) -> tuple[Floats, Floats]:
-    """The offer price of each unit's last MW and of its next. Past the end of a curve, its last price carries on."""
-    steps = run.fleet.steps
-    at = steps["interval"].to_numpy(), steps["unit"].to_numpy()
-    top, price = numbers(steps, "up_to_mw"), _mitigated(run)
-    dearest = np.full(run.mw.shape, -np.inf)
-    np.maximum.at(dearest, at, price)
-
-    def cost_at(mw: Floats) -> Floats:
-        # Prices never fall along a curve, so the cheapest step that ends above an output is the one that holds it.
-        cost = dearest.copy()
-        np.minimum.at(cost, at, np.where(top > mw[at], price, np.inf))
-        return np.where(np.isfinite(cost), cost, 0)
-
-    return cost_at(run.mw - ROUNDING_MW), cost_at(run.mw + ROUNDING_MW)
-
-
-def _mitigated(run: Pass) -> Floats:
-    """The price of each step, raised to any floor and replaced where the mitigations table says."""
-    fleet, rows = run.fleet, run.market.results.get("mitigations")
-    reduces = holds(fleet.rows, pl.col("kind") == "demand_response")[fleet.steps["unit"].to_numpy()]
-    floor = np.where(reduces & (not run.market.real_time), run.market.terms.demand_floor, -np.inf)
-    offered = fleet.steps.with_columns(price=pl.Series(np.maximum(numbers(fleet.steps, "price"), floor)))
-    if rows is None or (rows := rows.filter(bid="energy")).is_empty():
-        return numbers(offered, "price")
-    unit = places(rows["resource"], fleet.names)
-    interval, row = run.timeline.at_starts(rows, unit, len(fleet.names))
-    replaced = rows[row].select("up_to_mw", "mitigated", price="offered")
-    replaced = replaced.with_columns(interval=pl.Series(interval), unit=pl.Series(unit[row]))
-
-    def keyed(steps: pl.DataFrame) -> pl.DataFrame:
-        top = np.minimum(numbers(steps, "up_to_mw"), fleet.max_mw[steps["unit"].to_numpy()])
-        return steps.with_columns(up_to_mw=pl.Series(top))
-
-    key = ["interval", "unit", "up_to_mw", "price"]
-    steps = keyed(offered).join(keyed(replaced).unique(key), key, "left", maintain_order="left")
-    return numbers(steps, "mitigated", numbers(steps, "price"))

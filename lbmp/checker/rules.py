@@ -7,26 +7,55 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import polars as pl
 
-from lbmp.checker import borders, network, reserves, responses, units
+from lbmp.checker import (
+    bids,
+    borders,
+    commitment,
+    network,
+    overloads,
+    reserve_prices,
+    reserves,
+    responses,
+    stops,
+    storage,
+    units,
+    weights,
+)
 from lbmp.checker.arrays import Gap, Tables
-from lbmp.checker.stored import Market, Pass, Terms
+from lbmp.checker.exemptions import past_midnight
+from lbmp.checker.stored import Market, Pass
+from lbmp.checker.terms import Terms
+
+_IN_TIME = "slow units are brought down in time for their day-ahead stops"
+"""This one only warns: RTD may keep a unit up for a shortage that it foresees, which the results do not show."""
 
 RULES: Mapping[str, Callable[[Pass], Iterator[Gap]]] = {
     "injections meet load and recomputed losses": network.balance,
     "branch and interface flows are within their limits": network.normal_limits,
     "flows after each contingency are within emergency limits": network.emergency_limits,
     "each priced constraint is at its limit": network.binding_constraints,
+    "each overload is charged once, at the shortage cost": overloads.charged_once,
     "congestion follows from the shift factors and shadow prices": network.congestion,
     "delivery factors follow from the flows": network.delivery_factors,
+    "zonal and proxy weights are the case's": weights.as_given,
     "units are within their limits": units.limits,
     "units are within their ramps": units.ramps,
-    "units keep their minimum run and down times": units.run_times,
-    "storage follows its state of charge": units.storage,
+    "units keep their minimum run and down times": commitment.run_times,
+    "units are online only where they were committed": commitment.as_committed,
+    "units start and stop as committed day-ahead, and from within their shut-down limits": stops.as_scheduled,
+    _IN_TIME: stops.in_time,
+    "storage follows its state of charge": storage.state_of_charge,
+    "storage falls short of its final level only where it must": responses.final_levels,
     "reserve awards are within offers and headroom": reserves.awards,
+    "each reserve award could be delivered": reserves.deliverable,
     "reserve requirements are met, less their shortage": reserves.requirements,
+    "reserve prices follow from the demand curves and shortages": reserve_prices.prices,
     "interchange is within its transfer limits": borders.transfer_limits,
+    "interchange is within its ramp limits": borders.ramp_limits,
+    "bids have the prices and sizes that the case gave them": bids.as_given,
     "each unit's dispatch is its best response to its price": responses.units,
     "each bid's schedule is its best response to its price": responses.bids,
+    "each reserve award is its best response to its price": reserve_prices.responses,
 }
 
 _EITHER_MARKET = (
@@ -34,13 +63,16 @@ _EITHER_MARKET = (
     *("resources", "offers", "availability", "self_schedules", "storage"),
     *("startup_costs", "commitment_bids", "reliability_commitments"),
     *("load_bids", "proxy_buses", "interchange_limits", "reserve_offers", "reserve_requirements", "reserve_regions"),
+    *("bus_loads", "ties", "transactions", "wheels", "bilaterals", "dc_lines", "dc_schedules"),
 )
-_OBSERVED = ("load_actual", "meter_readings", "forced_outages", "operator_events")
-INPUTS = {"DA": _EITHER_MARKET, "RT": (*_EITHER_MARKET, *_OBSERVED)}
+_OBSERVED = ("load_actual", "meter_readings", "forced_outages", "operator_events", "demand_response_calls")
+INPUTS = {"DA": (*_EITHER_MARKET, "virtual_bids"), "RT": (*_EITHER_MARKET, *_OBSERVED)}
 """The case's tables that each market's check reads, besides `opening_state` if there is one."""
+ACROSS_MIDNIGHT = {"DA": (), "RT": ("opening_handoff_units", "opening_last_observations", "next_day_load_bids")}
+"""The tables that it reads where the day has them."""
 RESULTS = (
     *("dispatch", "balance", "bus_prices", "proxy_prices", "binding_constraints", "shift_factors"),
-    *("reserve_awards", "requirement_results", "expected_flows", "proxy_weights"),
+    *("reserve_awards", "requirement_results", "zone_reserve_prices", "expected_flows", "proxy_weights"),
 )
 """The tables that it needs of every stage. It also reads `mitigations` and `proxy_constraints` if given them,
 and `cam_runs` in real time."""
@@ -60,7 +92,7 @@ def check_market(market: str, terms: Terms, inputs: Tables, stages: Mapping[str,
     # Corrupt results may overflow or be NaN, and either is then reported as a fault.
     with np.errstate(invalid="ignore", over="ignore"):
         verdicts = [
-            {"suite": _SUITES[market], "expectation": text, "blocks": True, **_verdict(stored, rule)}
+            {"suite": _SUITES[market], "expectation": text, "blocks": text != _IN_TIME, **_verdict(stored, rule)}
             for text, rule in RULES.items()
         ]
     return pl.DataFrame(verdicts).with_columns(result=pl.lit(None, pl.String))
@@ -69,9 +101,11 @@ def check_market(market: str, terms: Terms, inputs: Tables, stages: Mapping[str,
 def _verdict(market: Market, rule: Callable[[Pass], Iterator[Gap]]) -> dict[str, object]:
     count, zone = 0, ZoneInfo(market.terms.timezone)
     examples: list[str] = []
+    judged = ~past_midnight(market) | (rule is network.balance)
     for run in (market.pricing, market.physical):
         for gap in rule(run):
             faults = np.argwhere(~(gap.amount <= gap.tolerance))
+            faults = faults[judged[faults[:, 0] if gap.intervals is None else gap.intervals[faults[:, 0]]]]
             count += len(faults)
             for place in faults[: _SHOWN - len(examples)].tolist():
                 interval = place[0] if gap.intervals is None else gap.intervals[place[0]]

@@ -1,7 +1,5 @@
 """One market's inputs, and one pass's results, laid out for the rules."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,38 +9,25 @@ from lbmp.checker.arrays import Flags, Floats, Ints, Tables, holds, numbers, pla
 from lbmp.checker.fleet import Fleet
 from lbmp.checker.grid import Circuit, Grid
 from lbmp.checker.outages import circuits
+from lbmp.checker.terms import Terms
 from lbmp.checker.timeline import Timeline
+
+__all__ = ["Market", "Pass", "Terms"]
 
 _RESOURCE_KINDS = ("dispatchable", "fixed_block", "wind", "solar", "storage", "demand_response")
 _PASSES = {"DA": ("pass_6", "pass_5"), "RT": ("physical", "pricing")}
-
-
-@dataclass(frozen=True)
-class Terms:
-    """What the settings and the tariff add to the tables."""
-
-    timezone: str
-    reference_bus: str
-    base_mva: float
-    regions: Mapping[str, Sequence[str]]
-    shortage_cap: float
-    demand_floor: float = -np.inf
-    """The least price of a day-ahead demand reduction bid."""
-    ex_post: bool = False
-    loss_matrix: bool = False
-    fixed_wind_follows_forecast: bool = False
 
 
 class Market:
     def __init__(self, market: str, terms: Terms, inputs: Tables, results: Tables) -> None:
         self.terms, self.inputs, self.results = terms, inputs, results
         self.real_time = market == "RT"
-        self._served = timeline = Timeline(results["balance"], market)
+        self.served = timeline = Timeline(results["balance"], market)
         if self.real_time:
             timeline = timeline.as_dispatched(results["cam_runs"], inputs["operator_events"])
         self.timeline = timeline
         self.grid = grid = Grid(inputs, terms.reference_bus, terms.base_mva)
-        self.fleet = Fleet(inputs, timeline)
+        self.fleet = Fleet(inputs, timeline, terms)
         self.proxies = inputs["proxy_buses"]["proxy"]
         rows = results["proxy_weights"].unique(["proxy", "bus"], maintain_order=True)
         at = places(rows["proxy"], self.proxies), places(rows["bus"], grid.buses)
@@ -67,7 +52,7 @@ class Market:
         rows, zones = self.inputs["load_bids"].filter(pl.col("price").is_null()), self.grid.zones
         if self.real_time and len(self.inputs["load_actual"]):
             rows = self.inputs["load_actual"]
-        mw = self._served.profile(rows, places(rows["zone"], zones), len(zones), numbers(rows, "mw")).mean()
+        mw = self.served.profile(rows, places(rows["zone"], zones), len(zones), numbers(rows, "mw")).mean()
         return mw[:, self.grid.zone_of_bus] * self.pricing.by_bus("load_share")
 
 
@@ -107,9 +92,8 @@ class Pass:
         market, fleet = self.market, self.fleet
         allowed = np.tile(fleet.fixed_block & (self is market.pricing), (len(self.timeline), 1))
         if market.real_time:
-            named = places(fleet.names, market.inputs["operator_events"]["resource"].drop_nulls().unique()) >= 0
-            instructed = named | fleet.during(market.inputs["reliability_commitments"])
-            allowed |= (numbers(fleet.rows, "start_minutes", np.inf) <= 10) | (instructed & (self is market.pricing))
+            instructed = fleet.called_by_operator | fleet.during(market.inputs["reliability_commitments"])
+            allowed |= fleet.ten_minute | (instructed & (self is market.pricing))
         return allowed & (self.by_unit("flexible") > 0)
 
     def bid_ends(self, kind: str) -> tuple[Ints, Ints]:

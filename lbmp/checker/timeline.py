@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from lbmp.checker.arrays import Floats, Ints, holds, runs_of, totals
+from lbmp.checker.arrays import Flags, Floats, Ints, holds, runs_of, totals
 
 _RTD_SECONDS = 300
 _RESERVE_PICKUP_SECONDS = 600
@@ -43,7 +43,7 @@ class Timeline:
         self.market = market
         self.edges = np.union1d(_seconds(rows, "interval_start"), _seconds(rows, "interval_end"))
         self.hours: Floats = np.diff(self.edges) / 3600
-        self._looks_to = self.edges[1:]
+        self._looks_from, self._looks_to = self.edges[:-1], self.edges[1:]
 
     def as_dispatched(self, cam_runs: pl.DataFrame, events: pl.DataFrame) -> "Timeline":
         """A run that an event or midnight cuts short had solved for the whole of its first point (17.1.2.1.3)."""
@@ -55,6 +55,16 @@ class Timeline:
         timeline = copy(self)
         timeline._looks_to = np.maximum(planned, ends)
         return timeline
+
+    def widened(self, minutes: int) -> "Timeline":
+        """Each interval stands for the whole of the periods of this length that it touches."""
+        timeline, length, opens = copy(self), 60 * minutes, self.edges[0]
+        timeline._looks_from = self._looks_from - (self._looks_from - opens) % length
+        timeline._looks_to = self._looks_to + (opens - self._looks_to) % length
+        return timeline
+
+    def looks_past(self, time: int) -> Flags:
+        return self._looks_to > time
 
     def __len__(self) -> int:
         return len(self.hours)
@@ -79,20 +89,62 @@ class Timeline:
         rank: Ints | None = None,
     ) -> Profile:
         """The sum of each key's rows in force, or `otherwise` where it has none."""
-        cuts = np.concatenate([self.edges, self._looks_to.clip(max=self.edges[-1]), *self._bounds(rows)])
-        edges = np.unique(cuts)
+        edges = self._slices(rows)
         piece, row = self._in_force(rows, key, count, edges, rank)
         shape = len(edges) - 1, count
         present = totals(shape, piece, key[row], np.ones(len(row))) > 0
-        sums = np.where(present, totals(shape, piece, key[row], values[row]), otherwise)
-        # Past the last interval, the last value holds.
-        later = np.unique(self._looks_to[self._looks_to > edges[-1]])
-        sums, edges = np.vstack([sums, sums[-1:].repeat(len(later), axis=0)]), np.append(edges, later)
-        return Profile(sums, np.diff(edges), *np.searchsorted(edges, [self.edges[:-1], self._looks_to]))
+        return self._over(edges, np.where(present, totals(shape, piece, key[row], values[row]), otherwise))
+
+    def steps(self, rows: pl.DataFrame, key: Ints, count: int, mw: Floats, price: Floats) -> tuple[Floats, Floats]:
+        """Interval by key by step: each step's mean MW, and its price weighted by MW.
+
+        At each moment a key's rows are its steps, in rising order of what a MW of each costs: minus its price if the
+        MW are negative.
+        """
+        edges = self._slices(rows)
+        piece, row = self._in_force(rows, key, count, edges, None)
+        order = np.lexsort(((np.sign(mw) * price)[row], key[row], piece))
+        piece, row = piece[order], row[order]
+        curve = piece * count + key[row]
+        step = np.arange(len(row)) - np.searchsorted(curve, curve)
+        width = int(step.max(initial=0)) + 1
+        shape, column = (len(edges) - 1, count * width), key[row] * width + step
+        size, value = (
+            self._over(edges, totals(shape, piece, column, each[row])).mean().reshape(len(self), count, width)
+            for each in (mw, mw * price)
+        )
+        return size, np.divide(value, size, out=np.zeros_like(size), where=size != 0)
 
     def at_starts(self, rows: pl.DataFrame, key: Ints, count: int) -> tuple[Ints, Ints]:
         """Pairs of an interval and a row that is in force as it starts."""
         return self._in_force(rows, key, count, self.edges, None)
+
+    def sampled(self, rows: pl.DataFrame, key: Ints, count: int, values: Floats, when: Ints) -> Floats:
+        """Each key's value just before each of some times, which rise; NaN where it has no row."""
+        seconds, at = np.unique(when - 1, return_inverse=True)
+        first, last = (np.searchsorted(seconds, bound) for bound in self._bounds(rows))
+        row, later = runs_of((last - first) * (key >= 0))
+        table = np.full((len(seconds), count), np.nan)
+        table[first[row] + later, key[row]] = values[row]
+        return table[at]
+
+    def next_start(self, rows: pl.DataFrame, key: Ints, count: int) -> Floats:
+        """Interval by key: when its first row starts, from the interval's end on; infinite if none does."""
+        starts, first = _seconds(rows, "interval_start"), np.full((len(self), count), np.inf)
+        last_before = np.searchsorted(self.edges[1:], starts, side="right") - 1
+        known = (last_before >= 0) & (key >= 0)
+        np.minimum.at(first, (last_before[known], key[known]), starts[known])
+        return np.minimum.accumulate(first[::-1])[::-1]
+
+    def _slices(self, rows: pl.DataFrame) -> Ints:
+        looks = self._looks_from, self._looks_to.clip(max=self.edges[-1])
+        return np.unique(np.concatenate([self.edges, *looks, *self._bounds(rows)]))
+
+    def _over(self, edges: Ints, values: Floats) -> Profile:
+        """Past the last interval, the last value holds."""
+        later = np.unique(self._looks_to[self._looks_to > edges[-1]])
+        values, edges = np.vstack([values, values[-1:].repeat(len(later), axis=0)]), np.append(edges, later)
+        return Profile(values, np.diff(edges), *np.searchsorted(edges, [self._looks_from, self._looks_to]))
 
     def _bounds(self, rows: pl.DataFrame) -> tuple[Ints, Ints]:
         first, last = int(self.edges[0]), int(self.edges[-1])

@@ -4,9 +4,8 @@ from functools import cache
 
 import polars as pl
 import pytest
+from corruption import add, faults, put
 from markets import load, random_day, run_market, units
-
-from lbmp.tasks.gates import DAY_AHEAD_NEEDS, check_independently, real_time_needs, select_checked
 
 
 @cache
@@ -35,27 +34,6 @@ def everything():
         reserve_requirements="requirement,product,mw,price \n SPIN,spin_10,40,500",
         until="00:15",
     )
-
-
-def faults(market, which="DA", **changes):
-    """The rules that fail once these tables, of inputs or of results, are changed."""
-
-    def changed(tables):
-        return {name: changes[name](rows) if name in changes else rows for name, rows in tables.items()}
-
-    earlier = {stage: changed(outcome.tables) for stage, outcome in market.outcomes.items()}
-    needs = DAY_AHEAD_NEEDS if which == "DA" else real_time_needs([each for each in earlier if each.startswith("rt_")])
-    results = check_independently(which, market.context, select_checked(which, changed(market.inputs)), earlier, needs)
-    return "\n".join(results.filter(~pl.col("success"))["examples"])
-
-
-def put(column, value, **where):
-    chosen = pl.all_horizontal(True, *(pl.col(name) == wanted for name, wanted in where.items()))
-    return lambda rows: rows.with_columns(pl.when(chosen).then(value).otherwise(pl.col(column)).alias(column))
-
-
-def add(column, amount, **where):
-    return put(column, pl.col(column) + amount, **where)
 
 
 @pytest.mark.parametrize("which", ["DA", "RT"])
