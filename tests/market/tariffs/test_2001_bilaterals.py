@@ -1,7 +1,10 @@
 """Bilaterals under the early texts: the transfer limit at the border, and Decremental Bids inside it."""
 
 import pytest
-from markets import load, run_market, units
+from markets import load, run_market, units, write_case
+from stored_days import run_into
+
+import lbmp
 
 PROXIES = [
     {"proxy": name, "bus": "A", "scheduling": "hourly", "rule": "general", "interface": "NORTH"} for name in ("P", "Q")
@@ -84,3 +87,13 @@ def test_a_decremental_bid_holds_in_its_own_hours_and_market_and_can_set_the_pri
     tables["bilaterals"][0] |= {"interval_start": "00:00", "interval_end": "01:00", "market": "DA"}
     market = run_market(**tables, tariff="2001", until="00:05")
     assert [market.price(), market.price(at="01:00"), market.price("A", "RT")] == [10, 20, 20]
+
+
+def test_a_generator_that_backs_down_buys_what_it_owes_and_explain_cites_the_bid(tmp_path):
+    """OWN makes the 50 MW of load, and so buys 10 of the 60 MW that it delivers."""
+    case = write_case(tmp_path / "case", **inside((60, 10)) | {"load_bids": load(50)})
+    store = run_into(tmp_path / "store", case, tariff="2001")
+    query = "SELECT DISTINCT mwh::DOUBLE FROM loss_settlements WHERE party = 'OWN'"
+    assert lbmp.query(query, store=store).rows() == [(-10,)]
+    found = lbmp.explain("EAST", at="2026-07-15 00:00", market="DA", store=store)
+    assert [row.file for row in found.source_rows if row.role in ("offer", "bid")] == ["bilaterals.csv"]
