@@ -10,6 +10,7 @@ from lbmp.market.model.solution import Solution
 from lbmp.market.results.applied import EX_ANTE, SCARCITY_A, SCARCITY_B
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Tables
+from lbmp.market.tariffs import tariff_in_force
 
 _NOTABLE_MW, _NOTABLE_MWH = 0.001, 0.01
 
@@ -76,12 +77,13 @@ def event_notices(tables: Tables, settings: Settings) -> list[str]:
     def clock(rows: pl.DataFrame) -> pl.DataFrame:
         return rows.with_columns(pl.col("interval_start").dt.convert_time_zone(settings.timezone).dt.to_string("%T"))
 
+    dispatch = tariff_in_force(settings).programs.dispatch
     runs = clock(tables["cam_runs"].unique("mode", keep="first", maintain_order=True))
     mitigated = clock(tables["mitigations"].unique("resource", keep="first", maintain_order=True))
     unusual = tables["applied_rules"].filter(pl.col("rule").is_in([SCARCITY_A, SCARCITY_B, EX_ANTE]))
     applied = clock(unusual.unique("rule", keep="first", maintain_order=True))
     return [
         *(f"From {at}. {detail}" for at, detail in applied.select("interval_start", "detail").rows()),
-        *(f"RTD-CAM ran in {mode} mode from {at}" for mode, at in runs.select("mode", "interval_start").rows()),
+        *(f"{dispatch}-CAM ran in {mode} mode from {at}" for mode, at in runs.select("mode", "interval_start").rows()),
         *(f"{name} is mitigated from {at}" for name, at in mitigated.select("resource", "interval_start").rows()),
     ]
