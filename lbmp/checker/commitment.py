@@ -36,12 +36,14 @@ def run_times(run: Pass) -> Iterator[Gap]:
 
 def as_committed(run: Pass) -> Iterator[Gap]:
     """Pricing has the physical pass's commitment, and real time's ten-minute units that are free to start."""
-    market, fleet, history = run.market, run.fleet, History(run)
-    unscheduled = fleet.self_committed & ~fleet.self_fixed & ~fleet.during(market.inputs["self_schedules"])
-    yield Gap("MW with no self-schedule", fleet.names, np.abs(run.mw) * unscheduled, ROUNDING_MW)
+    market, fleet = run.market, run.fleet
+    # A unit that is merely free to run can set a price.
+    mw = np.maximum(np.abs(run.mw), run.by_unit("upper_mw"))
+    unscheduled = fleet.self_committed & ~(fleet.self_fixed & market.real_time)
+    unscheduled = unscheduled & ~fleet.during(market.inputs["self_schedules"])
+    yield Gap("MW with no self-schedule", fleet.names, mw * unscheduled, ROUNDING_MW)
     if run is market.pricing:
-        rested = history.hours + SECOND >= fleet.min_down_hours
         # An ex post price comes from the energy that was made.
-        may_start = market.physical.flexible & rested & ((market.physical.mw > 0) | (not market.terms.ex_post))
+        may_start = market.physical.flexible & ((market.physical.mw > 0) | (not market.terms.ex_post))
         idle = ~(market.physical.online | may_start)
-        yield Gap("MW while the physical pass has it offline", fleet.names, np.abs(run.mw) * idle, ROUNDING_MW)
+        yield Gap("MW while the physical pass has it offline", fleet.names, mw * idle, ROUNDING_MW)

@@ -34,8 +34,11 @@ def delivery_limits(run: Pass) -> Iterator[Limit]:
         yield Limit(f"MW beyond what it can start in {minutes} minutes", products, _only(at_rest, start_mw))
     yield Limit("MW spinning while offline", ALL[:NONSYNC_10], _only(at_rest, 0))
     resting = at_rest & (np.where(history.was_on, 0, history.hours) + SECOND < fleet.min_down_hours)
+    is_out = ~fleet.available | tripped(run.market)
+    # RTD's start of a unit comes to nothing if the unit fails before RTC takes it over, so no new rest begins.
+    resting &= ~(run.market.physical.flexible & history.as_it_began(is_out))
     yield Limit("MW of reserve inside its minimum down time", ALL, _only(resting, 0))
-    yield Limit("MW of reserve while it is out", ALL, _only(~fleet.available | tripped(run.market), 0))
+    yield Limit("MW of reserve while it is out", ALL, _only(is_out, 0))
     yield Limit("MW beyond the energy in its store", ALL[SPIN_10:], _from_store_mw(run))
 
 

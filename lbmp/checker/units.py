@@ -43,6 +43,9 @@ def limits(run: Pass) -> Iterator[Gap]:
     below = np.maximum(floor * running, run.by_unit("lower_mw")) - run.mw
     yield Gap("MW above its limit", fleet.names, above, ROUNDING_MW)
     yield Gap("MW below its limit", fleet.names, below, ROUNDING_MW)
+    is_bid = fleet.bids_its_schedule & (fleet.self_fixed | (fleet.ramp_down == np.inf))
+    forced = np.where(is_bid, run.by_unit("lower_mw") - fleet.floor_mw, 0)
+    yield Gap("MW forced in, whatever the floor price", fleet.names, forced, ROUNDING_MW)
 
 
 def ramps(run: Pass) -> Iterator[Gap]:

@@ -135,6 +135,8 @@ def test_a_self_scheduled_reduction_that_clears_under_the_floor_is_caught():
     assert faults(market("2003")) == ""
     cleared = in_turn(put("mw", 10, resource="DR"), put("mw", 90, resource="GEN"))
     assert "DR is 30 $/MWh lost on its last MW" in faults(market("2003"), dispatch=cleared)
+    forced = in_turn(cleared, put("lower_mw", 10, resource="DR"))
+    assert "DR is 10 MW forced in" in faults(market("2003"), dispatch=forced)
 
 
 def test_an_overload_that_is_charged_twice_is_caught():

@@ -83,7 +83,7 @@ def test_a_flexible_unit_is_priced_on_its_convex_hull():
 
 def test_an_ex_post_price_from_a_block_that_never_ran_is_caught():
     market = started(0, "2001")
-    woken = put("mw", 10, resource="GT", pass_name="pricing", interval_start=at(market, "00:00"))
+    woken = put("upper_mw", 10, resource="GT", pass_name="pricing", interval_start=at(market, "00:00"))
     assert "GT is 10 MW while the physical pass has it offline" in faults(market, "RT", dispatch=woken)
 
 
