@@ -23,6 +23,8 @@ from lbmp.market.network.topology import RunawayLossesError
 BINDING_TOLERANCE = 0.002
 """How far a binding period's losses may differ from the power flow's: in $/MWh at any bus, and in MW."""
 ADVISORY_TOLERANCE = 0.05
+STORAGE_TOLERANCE = 0.01
+"""For advisory periods where a store could carry their prices into a binding one."""
 COMMITMENT_SHARE = 1e-4
 """Of the load: how far losses and flows may be off, in MW, while units are being chosen."""
 
@@ -74,7 +76,8 @@ class Model:
 
     def settle(self, *, roughly: bool = False) -> None:
         """Solve until the losses and flows that the program assumes are those that its dispatch causes."""
-        tolerance = np.where(self._periods < self.problem.binding_periods, BINDING_TOLERANCE, ADVISORY_TOLERANCE)
+        later = STORAGE_TOLERANCE if self.storage.stored.size else ADVISORY_TOLERANCE
+        tolerance = np.where(self._periods < self.problem.binding_periods, BINDING_TOLERANCE, later)
         if roughly:
             tolerance[:] = np.maximum(COMMITMENT_SHARE * self.problem.load_mw.sum(axis=1), ADVISORY_TOLERANCE)
         priced = (self._periods < self.problem.binding_periods) & (not roughly)

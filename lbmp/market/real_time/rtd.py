@@ -121,7 +121,8 @@ class Passes:
         base_point_mw, pricing_mw, elapsed = physical.mw[0], pricing.mw[0], run.end - run.start
         online = physical.online[0] & ~self.ten_minute[0]
         started_at = np.where(base_point_mw > NON_ZERO_MW, filled(state.started_at, run.start), state.started_at)
-        hours = np.where(online == state.online, state.hours, 0) + elapsed / HOUR
+        has_failed = state.started & ~online & ~self.ten_minute[0]  # before RTC took it over; its rest begins now
+        hours = np.where((online == state.online) & ~has_failed, state.hours, 0) + elapsed / HOUR
         output_mw, share = base_point_mw, elapsed / (run.points.edges[1] - run.start)
         if share < 1:  # the next run finds the units still on their way
             ramping = online & state.online & (physical.problem.units.ramp_up_mw[0] < np.inf)

@@ -61,3 +61,8 @@ def test_the_state_of_charge_carries_across_midnight():
         )
     assert day_mw(alone).sum() == pytest.approx(0, abs=0.01)
     assert day_mw(Market(context, tables, outcomes)).sum() == pytest.approx(30, abs=0.01)
+
+
+def test_at_equal_prices_it_charges_in_the_first_hour_that_it_can():
+    market = run_market(**FLEET, storage=STORE + "100,0,,1,1", load_bids=EVENING)
+    assert day_mw(market).round(2).to_list() == [-20] + [0] * 16 + [20] + [0] * 6

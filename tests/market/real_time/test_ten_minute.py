@@ -60,3 +60,9 @@ def test_once_started_it_is_held_at_its_minimum(hours, tariff):
 def test_scd_keeps_it_only_through_the_hour_in_which_its_minimum_run_ends(hours, mw):
     market = run({"00:00": 80, "00:50": 130, "00:55": 80}, "01:05", {"min_run_hours": hours}, tariff="2003")
     assert market.mw("QUICK", "RT", "01:00") == mw
+
+
+def test_one_that_fails_before_rtc_takes_it_over_must_rest():
+    outage = [{"resource": "QUICK", "interval_start": "00:05", "interval_end": "00:10"}]
+    market = run(130, quick={"min_down_hours": 1}, forced_outages=outage)
+    assert [market.mw("QUICK", "RT", at) for at in ("00:00", "00:05", "00:10")] == [30, 0, 0]
