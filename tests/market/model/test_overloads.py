@@ -1,7 +1,7 @@
 """One overload is charged once, and a limit is raised by what resources can really do (17.1.4)."""
 
 import pytest
-from checked import faults
+from corruption import faults
 from markets import load, run_market, units
 
 

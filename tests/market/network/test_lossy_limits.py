@@ -5,7 +5,7 @@ from math import sqrt
 import numpy as np
 import polars as pl
 import pytest
-from checked import faults
+from corruption import faults
 from markets import load, run_market, units
 from nonlinear import least_cost, secured_network
 

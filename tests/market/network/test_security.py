@@ -3,7 +3,7 @@
 from math import degrees
 
 import pytest
-from checked import faults
+from corruption import faults
 from markets import load, run_market, units
 
 from lbmp.errors import InputError
