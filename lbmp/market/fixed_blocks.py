@@ -51,7 +51,7 @@ def blocked_on(fleet: Fleet, pricing: Solution, periods: int) -> Iterator[Applie
     """The units that a pricing dispatch has blocked on, in its leading periods."""
     units = pricing.problem.units
     is_held = ~units.is_flexible | ((units.lower_mw == units.upper_mw) & (units.upper_mw > 0))
-    blocked = (fleet.fixed_block & ~fleet.self_fixed & units.must_run & is_held)[:periods]
+    blocked = (fleet.flexible_blocks & units.must_run & is_held)[:periods]
     for period in np.flatnonzero(blocked.any(axis=1)).tolist():
         detail = f"Blocked on, as none of their energy is needed: {', '.join(fleet.names[blocked[period]])}."
         yield AppliedRule(BLOCKED_ON, detail, period)

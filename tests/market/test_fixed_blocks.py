@@ -66,3 +66,8 @@ def test_a_unit_that_was_never_started_does_not_set_an_ex_post_price(kind, meter
     readings = [*load(70, resource="LOW"), *meter]
     market = run_market(**fleet, load_bids=load(90), meter_readings=readings, until="00:05", tariff="2001")
     assert market.price("A", "RT") == 70
+
+
+def test_a_running_self_scheduled_block_gives_its_schedule_whatever_it_offers():
+    market = run_market(**units(**FLEET, GT=IDLE | {"price": 200}), **EVENING, load_bids=load(120))
+    assert (market.price(at="18:00"), market.mw("LOW", at="18:00"), market.mw("GT", at="18:00")) == (15, 90, 30)

@@ -54,7 +54,7 @@ def at_incremental_cost(day: MarketDay, forecast: Problem, first: Cleared) -> Pr
     """
     units, bids, reserves = forecast.units, forecast.bids, forecast.reserves
     net_cost = units.curves.cost_at_minimum(units.min_mw) - first.unit_lbmp * units.min_mw
-    units = units.flexible(day.fleet.fixed_block)
+    units = units.flexible(day.fleet.flexible_blocks)
     # More than the weighted energy cost that a unit could save, so that none is committed for that.
     least = _ENERGY_WEIGHT * (np.ptp(units.curves.price) + reserves.price.max(initial=0) + 1)
     curves = replace(

@@ -62,7 +62,7 @@ def _settled_commitment(day: MarketDay, first: Cleared, second: Cleared) -> Flag
 
 
 def _dispatch(day: MarketDay, problem: Problem, online: Flags, hints: Hints) -> Solution:
-    return dispatch(problem.with_units(problem.units.committed(online).flexible(day.fleet.fixed_block)), hints)
+    return dispatch(problem.with_units(problem.units.committed(online).flexible(day.fleet.flexible_blocks)), hints)
 
 
 def _imports_within(day: MarketDay, forecast: Problem, bid_mw: Floats, *, exactly: bool = False) -> Problem:

@@ -32,6 +32,8 @@ class Fleet:
         self.fixed_block = self.kind == "fixed_block"
         self.intermittent = np.isin(self.kind, ["wind", "solar"])
         self.self_fixed = self.mode == "self_fixed"
+        self.flexible_blocks = self.fixed_block & ~self.self_fixed
+        """Those that a pass may treat as flexible. A self-scheduled one takes any price, and gives its schedule."""
         self.self_committed = self.self_fixed | (self.mode == "self_flexible")
         follows = market == "RT" and system.tariff.fixed_wind_follows_forecast
         self._follows_forecast = self.self_fixed & (self.kind == "wind") & follows
@@ -57,10 +59,9 @@ class Fleet:
         availability = self._available(tables["availability"])
         self._availability = availability.total()
         charge = availability.total("charge_mw")
-        self.charge_mw = Series(charge.times, np.fmin(charge.values, np.maximum(-self.min_mw, 0)))
-        """The most that each unit may withdraw."""
+        self._charge_mw = Series(charge.times, np.fmin(charge.values, np.maximum(-self.min_mw, 0)))
         self.self_schedule = self.series(tables["self_schedules"])
-        self.instructions = self.series(tables["reliability_commitments"], None).otherwise(0)
+        self._instructed = self.series(tables["reliability_commitments"], None).otherwise(0)
         self._storage_rows = tables["storage"].sort("resource")
         self.storage = _storage(self._storage_rows, self)
         self._opening = tables.get("opening_state")
@@ -80,7 +81,7 @@ class Fleet:
         max_mw = np.minimum(available, curves.up_to_mw[..., -1]) * offered
         np.minimum(curves.up_to_mw, np.maximum(self.max_mw, limit_mw)[:, None], out=curves.up_to_mw)
         min_mw = np.where(self.fixed_block, max_mw, self.min_mw)
-        min_mw = np.where(self.kind == "storage", -self.charge_mw.mean(periods), min_mw) * offered
+        min_mw = np.where(self.kind == "storage", -self._charge_mw.mean(periods), min_mw) * offered
         min_mw = np.where(self.self_fixed, np.minimum(min_mw, 0), min_mw)
         needs_room = (self.min_mw > 0) & ~self.self_fixed
         may_run = (max_mw >= min_mw - TOLERANCE_MW) & ((max_mw > 0) | ~needs_room)
@@ -138,7 +139,7 @@ class Fleet:
 
     def instructed(self, periods: Periods) -> Flags:
         """Where the ISO requires a unit to be online, for any part of the period."""
-        return self.instructions.mean(periods) > 0
+        return self._instructed.mean(periods) > 0
 
     def opening_state(self) -> UnitState:
         """The day before's end state in this market where the store has one; otherwise the case's."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,9 +14,10 @@ from lbmp.market.inputs.series import InForce, Series
 from lbmp.market.model.problem import Problem, Units
 from lbmp.market.real_time.midnight import Observations, Outlook, carried_tables
 from lbmp.market.real_time.plan import Plan
+from lbmp.market.real_time.rest_of_day import to_the_days_end
 from lbmp.market.real_time.scarcity import Calls
 from lbmp.market.real_time.state import State
-from lbmp.market.real_time.stops import descending, next_stops
+from lbmp.market.real_time.stops import as_planned, descending, next_stops
 from lbmp.market.real_time.storage_levels import StorageLevels
 from lbmp.market.real_time.timeline import INTERVAL, QUARTER
 from lbmp.market.results.reading import by_period, periods_of
@@ -48,10 +50,13 @@ class Conditions:
             return Series(hours.edges, by_period(rows, hours, "resource", fleet.names, column))
 
         self._committed = cleared("pass_2", "online")
+        later = partial(to_the_days_end, day, self.closes)
+        day_ahead_on = Series(self._committed.times, self._committed.values * self.slow)
+        self._due_on = day_ahead_on, later("self_schedules", None), later("reliability_commitments", None)
         self.storage: StorageLevels | None = None
         if len(fleet.storage.unit):
             path = (cleared("pass_5", name) for name in ("stored_mwh", "mw", "lbmp"))
-            self.storage = StorageLevels(day, self._meters, *path)
+            self.storage = StorageLevels(day, self._meters, later("availability", "charge_mw"), *path)
 
     def metered_mw(self, when: int) -> Floats:
         """NaN where there is no reading. Those from before the day come from the day before's last window."""
@@ -74,12 +79,14 @@ class Conditions:
         may_run = units.may_run & ~(state.tripped | (forced_mw == 0))
         return replace(units, may_run=may_run, must_run=may_run & (units.must_run | self.instructed(periods, state)))
 
-    def descending(self, units: Units, periods: Periods, state: State) -> Units:
-        """Committed units, with the slow ones brought down for their day-ahead stops."""
-        fleet = self.day.fleet
-        is_slow = self.slow | (fleet.mode == "self_flexible")
-        stop_at = next_stops(fleet, self._committed, state.instructed_until_at, periods)
-        return descending(fleet, units, periods, np.where(is_slow, stop_at, np.inf))
+    def descending(self, units: Units, periods: Periods, state: State, plan: Plan | None = None) -> Units:
+        """Committed units, brought down for their stops. A fast one's stop is that of RTC's `plan`, if it has one."""
+        fleet, due_on = self.day.fleet, [*self._due_on]
+        if plan:
+            due_on.append(as_planned(Series(plan.periods.edges, plan.online * self.fast), self._committed))
+        may_stop = self.slow | (fleet.mode == "self_flexible") | (self.fast & bool(plan))
+        stop_at = next_stops(periods, due_on, state.instructed_until_at)
+        return descending(fleet, units, periods, np.where(may_stop, stop_at, np.inf))
 
     def forecast_mw(self, periods: Periods, latest: Periods) -> Floats:
         return self.day.loads.real_time_forecast(periods, self._load_error_mw(latest))

@@ -64,7 +64,7 @@ class Operation:
         self._state, self._rtd = done.state, Memory.of(done.physical)
         self._meter_storage(run.interval)
         self._record(run, done)
-        self.notices.watch(run, done.physical, self._state)
+        self.notices.watch(run, done.physical, self._state, self._plan)
 
     def tables(self, now: int) -> Tables:
         day, known, report = self._day, self._known, self._report
@@ -96,6 +96,8 @@ class Operation:
             return
         plan = read_plan(self._day, carried) if carried else Plan.blank(self._day, Periods.of(opens, opens + QUARTER))
         self._plan = replace(plan, next_as_offered=plan.as_offered, next_as_mitigated=plan.as_mitigated)
+        if not self._commits_at(opens):
+            self._take_over(opens)
         self._commit(next(filter(self._commits_at, range(opens - QUARTER, opens - HOUR, -QUARTER))), opens)
 
     def _meter_storage(self, interval: Periods) -> None:

@@ -60,7 +60,6 @@ def rtc(
     bids = day.book.scheduled(bids, old.bidder_mw, bound.bidders[:, day.book.bidder] & trades)
     is_traded = bool((bids.upper_mw > bids.lower_mw)[:, trades].any())
     problem = replace(problem, bids=bids, binding_periods=bound.binding_periods * is_traded)
-    blocks = fleet.fixed_block & ~fleet.self_fixed
     evaluations: dict[bytes, Evaluation] = {}
 
     def evaluate(mitigated: Flags) -> Evaluation:
@@ -68,7 +67,9 @@ def rtc(
         if where.tobytes() not in evaluations:
             needs_prices = is_traded or bool(conduct.failing.any())
             as_bid = problem.with_units(conduct.mitigated(where))
-            evaluations[where.tobytes()] = _evaluate(as_bid, blocks, memory.hints_for(periods), needs_prices)
+            evaluations[where.tobytes()] = _evaluate(
+                as_bid, fleet.flexible_blocks, memory.hints_for(periods), needs_prices
+            )
         return evaluations[where.tobytes()]
 
     run = evaluate(~np.isnan(old.as_offered))

@@ -56,7 +56,7 @@ def rtd(known: Conditions, run: Run, state: State, reading: Reading, plan: Plan,
 
 class Passes:
     def __init__(self, known: Conditions, run: Run, state: State, reading: Reading, plan: Plan) -> None:
-        self._known, self._run, self._state, self._reading = known, run, state, reading
+        self._known, self._run, self._state, self._reading, self._plan = known, run, state, reading, plan
         day, points, ahead = known.day, run.points, plan.over(run.points)
         offered, mitigated = known.units(points, state, run.start), ~np.isnan(ahead.as_offered)
         self.conduct = conduct_test(day, points, offered) if mitigated.any() else None
@@ -168,7 +168,7 @@ class Passes:
     def _committed(self, *, prepared: bool) -> Units:
         units = following(self._offered, self._planned, prepared=prepared)
         if prepared:
-            units = self._known.descending(units, self._run.points, self._state)
+            units = self._known.descending(units, self._run.points, self._state, self._plan)
         units = with_fixed_generators(self._known, self._run, units, self._fixed, self._schedule_mw)
         return units.committed(units.must_run | self.ten_minute)
 

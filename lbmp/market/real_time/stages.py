@@ -14,6 +14,7 @@ from lbmp.market.real_time.conditions import DAY_AHEAD
 from lbmp.market.real_time.midnight import HANDOFF, carried_tables, opening_tables
 from lbmp.market.real_time.operation import Operation
 from lbmp.market.real_time.outlook import FORECASTS, known_until, with_next_day
+from lbmp.market.real_time.rest_of_day import select_later
 from lbmp.market.real_time.timeline import LOOK_AHEAD, QUARTER, Run, runs, split
 from lbmp.market.results.notices import event_notices, shortage_notices
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
@@ -76,6 +77,7 @@ def _select(context: Context, window: list[Run], span: Span, snapshot: Tables) -
     (start, horizon), (opens, closes), end = map(instant, span), map(instant, _bounds(context)), instant(window[-1].end)
     selected = select_known(context, snapshot, "RT", start, min(horizon, closes))
     selected |= {name: cut(snapshot[name], start, min(horizon, closes)) for name in FORECASTS}
+    selected |= select_later(snapshot, horizon, closes)
     if horizon > closes:
         selected = with_next_day(selected, snapshot, closes, horizon)
     selected |= {name: cut(snapshot[name], start, end) for name in _OBSERVED}

@@ -1,5 +1,6 @@
-"""Bringing units down in time for the stops that real time does not decide, however far ahead that must begin."""
+"""Bringing units down in time for their stops, however far ahead that must begin."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,15 +12,22 @@ from lbmp.market.inputs.series import Series
 from lbmp.market.model.problem import Units
 
 
-def next_stops(fleet: Fleet, day_ahead: Series, instructed_until_at: Floats, periods: Periods) -> Floats:
-    """Period by unit: the first time, from the period's end on, at which it is due to be off. Infinite if never."""
-    instructed, scheduled = fleet.instructions, fleet.self_schedule
+def next_stops(periods: Periods, due_on: Sequence[Series], instructed_until_at: Floats) -> Floats:
+    """Period by unit: the first time, from the period's end on, at which nothing has it online. Infinite if never."""
     ends = instructed_until_at[~np.isnan(instructed_until_at)].astype(np.int64)
-    times = np.unique(np.concatenate([periods.ends, day_ahead.times, instructed.times, scheduled.times, ends]))
-    is_due_on = np.where(fleet.mode == "self_flexible", ~np.isnan(scheduled.at(times)), day_ahead.at(times) > 0)
-    is_due_on |= (instructed.at(times) > 0) | (times[:, None] < instructed_until_at)
+    times = np.unique(np.concatenate([periods.ends, ends, *(each.times for each in due_on)]))
+    is_due_on = np.any([times[:, None] < instructed_until_at, *(each.at(times) > 0 for each in due_on)], axis=0)
     off_at = np.where(is_due_on, np.inf, times[:, None])
     return np.minimum.accumulate(off_at[::-1], axis=0)[::-1][np.searchsorted(times, periods.ends)]
+
+
+def as_planned(plan: Series, day_ahead: Series) -> Series:
+    """Where RTC has each unit online. One that both have on to the plan's end then keeps its day-ahead commitment."""
+    end = plan.times[-1]
+    later = np.append(end, day_ahead.times[day_ahead.times > end])
+    stays_on = np.where(day_ahead.at(end - 1) > 0, day_ahead.at(later), 1)
+    times = np.concatenate([plan.times[:-1], later, later[-1:] + 1])
+    return Series(times, np.vstack([plan.values, plan.values[-1] * stays_on]))
 
 
 def descending(fleet: Fleet, units: Units, periods: Periods, stop_at: Floats) -> Units:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lbmp.market.arrays import Floats, filled
-from lbmp.market.clock import HOUR, Periods
+from lbmp.market.clock import HOUR, MINUTE, Periods
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.inputs.series import Series
 from lbmp.market.model.problem import Level, Storage
@@ -16,11 +16,14 @@ _CENT = 0.01
 class StorageLevels:
     """`stored_mwh`, `output_mw` and `lbmp` are Pass 5's, by hour and unit."""
 
-    def __init__(self, day: MarketDay, meters: Series, stored_mwh: Series, output_mw: Series, lbmp: Series) -> None:
+    def __init__(
+        self, day: MarketDay, meters: Series, charge_mw: Series, stored_mwh: Series, output_mw: Series, lbmp: Series
+    ) -> None:
         self._day, self._storage = day, day.fleet.storage
+        charge_mw = Series(charge_mw.times, np.fmin(charge_mw.values, -day.fleet.min_mw))
         self._meters, self._charge_mw, self._stored_mwh, self._output_mw, self._lbmp = (
             Series(each.times, each.values[:, self._storage.unit])
-            for each in (meters, day.fleet.charge_mw, stored_mwh, output_mw, lbmp)
+            for each in (meters, charge_mw, stored_mwh, output_mw, lbmp)
         )
 
     def as_metered(self, interval: Periods, before_mwh: Floats, base_point_mw: Floats, after_mwh: Floats) -> Floats:
@@ -55,8 +58,12 @@ class StorageLevels:
         if end >= self.due_at:
             return Level(self.due_at, storage.final_mwh, value)
         rest = Periods.of(end, self.due_at)
-        gain_mwh = self._charge_mw.mean(rest)[0] * rest.hours[0] * storage.charge_efficiency
-        return Level(end, storage.final_mwh - gain_mwh, value)
+        charge_mw, hours = self._charge_mw.mean(rest)[0], rest.hours[0]
+        # It may have to ramp up to that rate from rest.
+        mw_per_hour = np.clip(self._day.fleet.ramp_down[storage.unit] * HOUR / MINUTE, 1e-9, 1e12)
+        ramping_hours = np.minimum(charge_mw / mw_per_hour, hours)
+        taken_mwh = mw_per_hour * ramping_hours**2 / 2 + charge_mw * (hours - ramping_hours)
+        return Level(end, storage.final_mwh - taken_mwh * storage.charge_efficiency, value)
 
     def _released_mw(self, mw: Floats) -> Floats:
         return np.where(mw > 0, mw / self._storage.discharge_efficiency, mw * self._storage.charge_efficiency)

@@ -86,3 +86,10 @@ def test_a_fault_in_the_next_day_is_a_warning_and_leaves_this_day_alone():
     assert [
         each.startswith("real time cannot look past midnight: load_bids.csv, row 3") for each in taken.warnings
     ] == [True]
+
+
+def test_scds_start_does_not_gain_an_hour_at_midnight():
+    case = units(BASE=BASE, JET=JET) | {"load_bids": load(80)}
+    first = run_market(**case, load_actual=load({"00:00": 80, "23:50": 120, "23:55": 80}), until="24:00", tariff="2001")
+    second = next_day(first, "00:05", **case, settings={"tariff": "2001"})
+    assert (first.mw("JET", "RT", "23:50"), second.mw("JET", "RT")) == (20, 0)

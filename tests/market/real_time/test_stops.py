@@ -40,3 +40,20 @@ def test_a_stop_that_would_shed_load_is_late_and_a_notice_says_so():
     market = run(gas_mw=180, load_actual=load({"00:00": 280, "03:00": 260}), until="03:05")
     assert market.table("RT", "balance")["unserved_mw"].max() < 0.001
     assert any(notice.startswith("COAL misses its day-ahead stop: at 03:00") for notice in market.notices)
+
+
+@pytest.mark.parametrize("tariff", ["2019", "2001"])
+def test_a_fast_unit_comes_down_for_the_stop_that_rtc_plans(tariff):
+    market = run({"start_minutes": 30}, tariff=tariff)
+    assert (market.mw("COAL", "RT", "03:00"), market.price("A", "RT", "03:00")) == (0, 65)
+
+
+def test_the_end_of_a_self_schedule_is_seen_from_beyond_the_look_ahead():
+    """From 00:05 there are 355 minutes to come down, at 0.2 MW a minute."""
+    fleet = units(
+        COAL=COAL | {"bid_mode": "self_flexible", "ramp_mw_per_min": 0.2, "initial_mw": 151},
+        GAS={"max_mw": 400, "price": 65},
+    )
+    schedule = [{"resource": "COAL", "mw": 80, "interval_start": "00:00", "interval_end": "06:00"}]
+    market = run_market(**fleet, self_schedules=schedule, load_bids=load(260), until="00:10")
+    assert [market.mw("COAL", "RT", at) for at in ("00:00", "00:05")] == [80 + 71, 80 + 70]

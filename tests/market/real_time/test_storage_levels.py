@@ -77,3 +77,11 @@ def test_only_storage_has_a_charging_limit():
         run_market(
             **FLEET, storage=STORE + "40,0,,1", availability=load(9, resource="GAS", charge_mw=1), load_bids=load(9)
         )
+
+
+def test_an_outage_that_ends_beyond_the_look_ahead_is_not_taken_to_last():
+    """The store can fill after noon, so it need not pay OIL's price before its outage."""
+    outage = [{"resource": "CELL", "mw": 0, "charge_mw": 0, "interval_start": "01:00", "interval_end": "06:00"}]
+    bids = load({"00:00": 149.5, "01:00": 150, "12:00": 100})
+    market = run_market(**FLEET, storage=STORE + "24,0,24,1", availability=outage, load_bids=bids, until="00:05")
+    assert market.mw("OIL", "RT") == 0
