@@ -18,10 +18,10 @@ from synthetic.network import build_network
 from synthetic.plants import build_units
 from synthetic.ratings import rate
 
-from lbmp.cases.demo import fleet, grid, trade, weather
-from lbmp.cases.demo.fleet import Unit
-from lbmp.cases.demo.weather import FIVE_MINUTE, HOURLY, series
-from lbmp.cases.writing import write_case
+from lbmp.importers.case_writer import write_case
+from lbmp.importers.demo import fleet, grid, trade, weather
+from lbmp.importers.demo.fleet import Unit
+from lbmp.importers.demo.weather import FIVE_MINUTE, HOURLY, series
 
 DAY = weather.DAY
 CONTINGENCIES = 1000

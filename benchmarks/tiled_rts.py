@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 
 import lbmp
-from lbmp.cases.writing import write_case
+from lbmp.importers.case_writer import write_case
 
 NAMES = ("bus", "from_bus", "to_bus", "zone", "region", "branch", "line", "resource", "lse", "requirement")
 COSTS = {"offers": ("price",), "resources": ("startup_cost", "min_gen_cost"), "startup_costs": ("cost",)}

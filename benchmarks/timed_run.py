@@ -19,12 +19,12 @@ import psutil
 from measuring import watch_memory
 
 import lbmp
+from lbmp.engine.held_day import open_day
+from lbmp.engine.session import DayRequest
+from lbmp.engine.stage_runner import Engine
+from lbmp.engine.until import parse_until
 from lbmp.market.real_time import operation
 from lbmp.market.stage import MarketStage, Outcome
-from lbmp.tasks.engine import Engine
-from lbmp.tasks.holding import open_day
-from lbmp.tasks.session import DayRequest
-from lbmp.tasks.until import parse_until
 
 
 def emit(**record: object) -> None:

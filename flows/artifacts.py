@@ -7,7 +7,7 @@ from pathlib import Path
 
 from prefect.artifacts import create_markdown_artifact
 
-from lbmp.flows.connection import keeps_history
+from lbmp.runtime.prefect_server import keeps_history
 from lbmp.sql import read_sql
 from lbmp.store.query import open_one_day
 

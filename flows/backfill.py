@@ -10,16 +10,16 @@ from pathlib import Path
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 
+from lbmp.engine.backfill_summary import BackfillSummary, DayOutcome
+from lbmp.engine.chaining import carries_state
+from lbmp.engine.code_version import code_version
+from lbmp.engine.due import days_between
+from lbmp.engine.held_day import open_day
+from lbmp.engine.session import DayRequest
 from lbmp.errors import InputError, LbmpError
 from lbmp.flows import artifacts
-from lbmp.flows.catching_up import days_between
-from lbmp.flows.chaining import carries_state
-from lbmp.flows.connection import keeps_history, prefect_server
-from lbmp.flows.outcomes import BackfillSummary, DayOutcome
 from lbmp.flows.steps import clear_day_ahead, whole_day
-from lbmp.tasks.code_version import code_version
-from lbmp.tasks.holding import open_day
-from lbmp.tasks.session import DayRequest
+from lbmp.runtime.prefect_server import keeps_history, prefect_server
 
 Pending = Callable[[], DayOutcome]
 
@@ -59,7 +59,7 @@ def run_backfill(
     with ExitStack() as stack:
         marker = None
         if on_dask:
-            from lbmp.flows.cluster import dask_runner, store_marker
+            from lbmp.runtime.dask_cluster import dask_runner, store_marker
 
             # A chain has work for two at a time.
             workers = workers and min(workers, len(days) if request.independent else 2)

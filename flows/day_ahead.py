@@ -5,12 +5,12 @@ from pathlib import Path
 
 from prefect import flow
 
+from lbmp.engine.due import day_ahead_due
+from lbmp.engine.held_day import open_day
+from lbmp.engine.session import DayRequest
 from lbmp.flows.artifacts import publish_day
-from lbmp.flows.catching_up import day_ahead_due
 from lbmp.flows.scheduled import Market, name_run
 from lbmp.flows.steps import clear_day_ahead, settle
-from lbmp.tasks.holding import open_day
-from lbmp.tasks.session import DayRequest
 
 
 @flow(name="day-ahead", flow_run_name="day-ahead", persist_result=False)

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from lbmp.cases.reading import read_settings
+from lbmp.cases.case_toml import read_settings
 
 
 def describe_market() -> dict[str, str | None]:

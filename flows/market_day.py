@@ -5,10 +5,10 @@ from pathlib import Path
 
 from prefect import flow
 
+from lbmp.engine.held_day import open_day
+from lbmp.engine.session import DayRequest
 from lbmp.flows.artifacts import publish_day
 from lbmp.flows.steps import whole_day
-from lbmp.tasks.holding import open_day
-from lbmp.tasks.session import DayRequest
 
 
 @flow(name="market-day", flow_run_name="market day {day}", persist_result=False)

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from prefect import flow
 
+from lbmp.engine.due import read_progress, real_time_due
+from lbmp.engine.held_day import open_day
+from lbmp.engine.session import DayRequest
 from lbmp.flows.artifacts import publish_day
-from lbmp.flows.catching_up import read_progress, real_time_due
 from lbmp.flows.scheduled import Market, name_run
 from lbmp.flows.steps import clear_day_ahead, dispatch_real_time
 from lbmp.market.clock import day_bounds
-from lbmp.tasks.holding import open_day
-from lbmp.tasks.session import DayRequest
 
 
 @flow(name="real-time", flow_run_name="real-time", persist_result=False)

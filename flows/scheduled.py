@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from prefect import get_client, get_run_logger
 from prefect.runtime import flow_run
 
-from lbmp.cases.reading import read_settings
+from lbmp.cases.case_toml import read_settings
 from lbmp.errors import InputError
 
 

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from prefect import flow
 
+from lbmp.engine.due import read_progress, real_time_due, settlement_due
+from lbmp.engine.held_day import open_day
+from lbmp.engine.session import DayRequest
 from lbmp.flows.artifacts import publish_day
-from lbmp.flows.catching_up import read_progress, real_time_due, settlement_due
 from lbmp.flows.real_time import dispatch_day
 from lbmp.flows.scheduled import Market, name_run
 from lbmp.flows.steps import settle
 from lbmp.market.clock import day_bounds
-from lbmp.tasks.holding import open_day
-from lbmp.tasks.session import DayRequest
 
 
 @flow(name="settlement", flow_run_name="settlement", persist_result=False)

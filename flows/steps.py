@@ -1,6 +1,6 @@
 """The three parts of a market day. Flows share these rather than call each other, since a subflow is slow to start."""
 
-from lbmp.tasks.session import Session
+from lbmp.engine.session import Session
 from lbmp.tasks.stages import run_stage, store_inputs
 
 

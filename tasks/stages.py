@@ -8,8 +8,8 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 from prefect.runtime import flow_run, task_run
 
-from lbmp.tasks.engine import Caller
-from lbmp.tasks.holding import active_session
+from lbmp.engine.held_day import active_session
+from lbmp.engine.stage_runner import Caller
 
 _TRANSIENT = {errno.EAGAIN, errno.EBUSY, errno.EINTR, errno.EIO, errno.ESTALE, errno.ETIMEDOUT, errno.ENFILE}
 

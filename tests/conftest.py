@@ -1,8 +1,9 @@
 """Fixtures for the whole suite."""
 
 import pytest
+from small_case import SmallCase
 
-from lbmp.flows.temporary_server import TemporaryServer
+from lbmp.runtime.temporary_server import TemporaryServer
 
 
 @pytest.fixture(scope="session")
@@ -33,3 +34,8 @@ def _flush_prefect():
     from prefect.events.worker import EventsWorker
 
     EventsWorker.drain_all(timeout=10)
+
+
+@pytest.fixture
+def small_case(tmp_path):
+    return SmallCase(tmp_path)

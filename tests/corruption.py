@@ -6,7 +6,7 @@ A market that was run on looser inputs, and is judged on the true ones, stands f
 import polars as pl
 from markets import _instant
 
-from lbmp.tasks.gates import DAY_AHEAD_NEEDS, check_independently, real_time_needs, select_checked
+from lbmp.engine.gates import DAY_AHEAD_NEEDS, check_independently, real_time_needs, select_checked
 
 
 def faults(market, which="DA", **changes):

@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 
 from markets import DAY, TIMEZONE
 
-from lbmp.tasks.holding import open_day
-from lbmp.tasks.session import DayRequest
+from lbmp.engine.held_day import open_day
+from lbmp.engine.session import DayRequest
 
 
 def run_into(store, case, *, day=DAY, hours=0, **options):

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from lbmp.tasks.gates import DAY_AHEAD_NEEDS, check_independently, real_time_needs, select_checked
+from lbmp.engine.gates import DAY_AHEAD_NEEDS, check_independently, real_time_needs, select_checked
 
 
 def objections(market):

@@ -14,8 +14,8 @@ from measuring import LBMP, Measurement, measure
 from results import Row
 
 import lbmp
-from lbmp.cases.research import hours
-from lbmp.cases.writing import write_case
+from lbmp.importers.case_writer import write_case
+from lbmp.importers.research import hours
 
 DAY = date(2021, 12, 31)
 ZONES = [f"ZONE_{number}" for number in range(11)]

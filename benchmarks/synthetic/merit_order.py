@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from lbmp.cases.demo import fleet, weather
-from lbmp.cases.demo.fleet import Unit
+from lbmp.importers.demo import fleet, weather
+from lbmp.importers.demo.fleet import Unit
 from lbmp.market.arrays import Floats
 from synthetic.ratings import LOSS_SHARE
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from lbmp.cases.demo import fleet
-from lbmp.cases.demo.fleet import Technology, Unit
+from lbmp.importers.demo import fleet
+from lbmp.importers.demo.fleet import Technology, Unit
 
 UPSTATE = ("WEST", "GENESE", "CENTRL", "NORTH", "MHK VL", "CAPITL")
 CITY_AND_ISLAND = ("N.Y.C.", "N.Y.C.", "LONGIL")

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from pathlib import Path
 
-from lbmp.cases.stamps import FIRST_YEAR, LAST_YEAR
 from lbmp.errors import InputError
+from lbmp.files.stamps import FIRST_YEAR, LAST_YEAR
 
 PathLike = str | os.PathLike[str]
 DayLike = date | str

@@ -27,8 +27,8 @@ def compare(
     With no `b`, two `revisions` of one day in `a`: by default the one before the latest, and the latest.
     """
     from lbmp.audit.comparison import compare_stores
-    from lbmp.audit.posted_days import chosen_days
     from lbmp.audit.sides import count_revisions
+    from lbmp.store.posted_days import chosen_days
 
     kind = as_location_kind(kind)
     days, store = as_day_range(day, first, last), as_store(a)

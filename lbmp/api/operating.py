@@ -11,7 +11,7 @@ from lbmp.choices import check_market
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
-    from lbmp.flows.outcomes import BackfillSummary
+    from lbmp.engine.backfill_summary import BackfillSummary
 
 
 def backfill(
@@ -46,15 +46,15 @@ def backfill(
         if text is not None and not text.strip():
             raise InputError(f"the {name} cannot be blank")
 
-    from lbmp.flows.temporary_server import shared_server
+    from lbmp.runtime.temporary_server import shared_server
 
     # The server takes longest to start, so it goes first.
     if not os.environ.get("PREFECT_API_URL") and (case_path / "case.toml").is_file():
         shared_server()
     _check_settings(case_path, tariff)
 
+    from lbmp.engine.session import DayRequest
     from lbmp.flows.backfill import run_backfill
-    from lbmp.tasks.session import DayRequest
 
     request = DayRequest(case_path, first, store_path, market, tariff, reason, independent=independent)
     return run_backfill(request, last, workers, scheduler, as_progress(progress))
@@ -67,15 +67,15 @@ def serve(
     case_path, store_path = as_path(case), as_store(store)
     _check_settings(case_path, tariff)
 
-    from lbmp.flows import serving
+    from lbmp.runtime import serving
 
     serving.serve(case_path, store_path, tariff, as_progress(progress))
 
 
 def _check_settings(case: Path, tariff: str | None) -> None:
     """A fault here would fail every day."""
-    from lbmp.cases.problems import Problems
-    from lbmp.cases.reading import salvage_settings
+    from lbmp.cases.case_toml import salvage_settings
+    from lbmp.files.problems import Problems
 
     problems = Problems()
     salvage_settings(case, tariff, problems)

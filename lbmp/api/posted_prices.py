@@ -9,9 +9,9 @@ from lbmp.api.arguments import DayLike, PathLike, as_day_range, as_path, as_path
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
-    from lbmp.audit.exporting import Export
     from lbmp.audit.price_audit import PriceAudit
-    from lbmp.tasks.participant_bill import LossBill
+    from lbmp.postings.exporting import Export
+    from lbmp.settlement.participant_bill import LossBill
 
 
 def audit_prices(
@@ -44,8 +44,8 @@ def settle(
 
     `output` names a .csv or .xlsx file to write them to. The store is only read.
     """
-    from lbmp.spreadsheets import check_output, write_table
-    from lbmp.tasks.participant_bill import settle_files
+    from lbmp.files.writer import check_output, write_table
+    from lbmp.settlement.participant_bill import settle_files
 
     paths = as_paths(files)
     if not paths:
@@ -73,6 +73,6 @@ def export(
     store: PathLike | None = None,
 ) -> Export:
     """Write the posted prices to the folder `output` in NYISO's layout, as `csv`, `parquet` or `xlsx` files."""
-    from lbmp.audit.exporting import export_store
+    from lbmp.postings.exporting import export_store
 
     return export_store(as_store(store), as_day_range(day, first, last), as_path(output), format.lower())

@@ -13,9 +13,9 @@ from lbmp.choices import check_market
 from lbmp.errors import InputError
 
 if TYPE_CHECKING:
+    from lbmp.engine.dry_run import PlannedStage
     from lbmp.store.status import DayStatus
     from lbmp.store.summary import DaySummary
-    from lbmp.tasks.preview import PlannedStage
 
 DEMO_CASE = "lbmp-demo"
 RECENT_DAYS = 14
@@ -44,7 +44,7 @@ def run(
     case_path, market_day, store_path = as_path(case), as_day(day), as_store(store)
     check_market(market)
 
-    from lbmp.flows.launch import run_day
+    from lbmp.runtime.launch import run_day
     from lbmp.store.summary import summarise
 
     run_day(
@@ -76,9 +76,9 @@ def dry_run(
     progress: Progress | None = None,
 ) -> tuple[PlannedStage, ...]:
     """What `run` would do with each stage, and which input changed. Nothing is computed or written."""
-    from lbmp.tasks.holding import hold_day
-    from lbmp.tasks.preview import preview
-    from lbmp.tasks.session import DayRequest
+    from lbmp.engine.dry_run import preview
+    from lbmp.engine.held_day import hold_day
+    from lbmp.engine.session import DayRequest
 
     case_path, market_day = as_path(case), as_day(day)
     stop, forced = _as_until(until, case_path, market_day), _as_names(force)
@@ -102,7 +102,7 @@ def status(day: DayLike | None = None, *, store: PathLike | None = None, every_d
 
 
 def _as_until(until: str | datetime | None, case: Path, day: date) -> datetime | None:
-    from lbmp.tasks.until import parse_until
+    from lbmp.engine.until import parse_until
 
     return parse_until(until, case, day) if isinstance(until, str) else until
 
@@ -119,7 +119,7 @@ def demo(
     progress: Progress | None = None,
 ) -> DaySummary:
     """Write the synthetic New York case to the folder `case`, run its day, and write its report in the store."""
-    from lbmp.cases.demo import write_demo
+    from lbmp.importers.demo import write_demo
 
     store_path = as_store(store)
     summary = run(case, write_demo(as_path(case)), store=store_path, reason=reason, progress=progress)

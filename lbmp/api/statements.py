@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from lbmp.api.arguments import DayLike, PathLike, as_day_range, as_path, as_store
 
 if TYPE_CHECKING:
-    from lbmp.store.statements import Statement
+    from lbmp.settlement.statements import Statement
 
 
 def statement(
@@ -23,8 +23,8 @@ def statement(
 
     `output` names a .csv or .xlsx file to write them to.
     """
-    from lbmp.spreadsheets import check_output, write_table
-    from lbmp.store.statements import read_statement
+    from lbmp.files.writer import check_output, write_table
+    from lbmp.settlement.statements import read_statement
 
     days = as_day_range(day, first, last)
     if output is not None:

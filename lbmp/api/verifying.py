@@ -34,7 +34,7 @@ class Verification:
 
 def verify(day: DayLike, *, store: PathLike | None = None, progress: Progress | None = None) -> Verification:
     """Check a day's stored hashes, recompute it from its day file alone, and compare."""
-    from lbmp.tasks.verification import verify_day
+    from lbmp.audit.verification import verify_day
 
     found = verify_day(as_store(store), as_day(day), as_progress(progress))
     return Verification(

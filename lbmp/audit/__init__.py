@@ -1,1 +1,1 @@
-"""Reading stored prices: explaining, comparing, auditing and exporting them, and a participant's rows to settle."""
+"""Explaining, verifying, comparing and auditing stored prices."""

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import polars as pl
 
-from lbmp.audit.posted_days import DayRange, by_cause, chosen_days
 from lbmp.audit.sides import Run, Side, read_side
 from lbmp.errors import InputError
 from lbmp.sql.evaluation import evaluate
+from lbmp.store.posted_days import DayRange, by_cause, chosen_days
 from lbmp.store.records import SNAPSHOT_STAGE
 
 _SETTLEMENT = ("hourly_prices", "loss_settlement", "residual_losses", "supplemental_payments", "check", "close")

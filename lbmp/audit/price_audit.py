@@ -7,9 +7,9 @@ from pathlib import Path
 
 import polars as pl
 
-from lbmp.audit.posted_days import DayRange, PostedDay, absent_days, by_cause, chosen_days, day_runs, read_day
 from lbmp.errors import InputError
 from lbmp.sql.evaluation import evaluate
+from lbmp.store.posted_days import DayRange, PostedDay, absent_days, by_cause, chosen_days, day_runs, read_day
 
 _INSTANT, _PRICE = pl.Datetime("us", "UTC"), pl.Decimal(18, 2)
 _EXCEPTIONS = pl.Schema(

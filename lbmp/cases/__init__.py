@@ -1,1 +1,1 @@
-"""Reading, importing and generating cases."""
+"""Loading and checking a case."""

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import polars as pl
 
-from lbmp.cases.coverage import check_coverage
-from lbmp.cases.files import find_tables
-from lbmp.cases.loading import Case, load_case
-from lbmp.cases.problems import Problems
-from lbmp.cases.reading import salvage_settings, settings_file
-from lbmp.cases.tables import Window, read_table
-from lbmp.cases.times import END, START
-from lbmp.cases.writing import sha256
+from lbmp.cases.case import Case, load_case
+from lbmp.cases.case_toml import salvage_settings, settings_file
+from lbmp.cases.checks.coverage import check_coverage
+from lbmp.cases.folder import find_tables
 from lbmp.contracts.inputs import TABLES
 from lbmp.errors import InputError
+from lbmp.files.intervals import END, START
+from lbmp.files.problems import Problems
+from lbmp.files.reader import Window, read_table
+from lbmp.files.source import sha256
 from lbmp.market.clock import day_bounds
 from lbmp.market.day_ahead.long_start import WEEK_TABLES, has_long_start_units, week_end
 from lbmp.market.real_time.outlook import FORESEEN, REACH, next_day_tables

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, BinaryIO, TextIO
 
 from lbmp.cli.terminal import table
 from lbmp.errors import InputError
-from lbmp.spreadsheets import cell_text, csv_cell
+from lbmp.files.writer import cell_text, csv_cell
 
 if TYPE_CHECKING:
     from lbmp.store.query import Query

@@ -43,3 +43,8 @@ class MarketStage:
     compute: Callable[[Context, Tables, Mapping[str, Tables]], Outcome]
     needs: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     window: tuple[datetime, datetime] | None = None
+
+
+def select_nothing(snapshot: Tables) -> Tables:
+    """For a stage that reads only the results of others."""
+    return {}

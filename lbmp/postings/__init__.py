@@ -1,1 +1,1 @@
-"""NYISO's public postings: from files to frames, and from those to the store."""
+"""NYISO's public files: reading them into a store, and exporting prices in their layout."""

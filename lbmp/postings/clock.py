@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from lbmp.cases.problems import Problems
-from lbmp.cases.stamps import parse_stamp
+from lbmp.files.problems import Problems
+from lbmp.files.stamps import parse_stamp
 
 _INSTANT = pl.Datetime("us", "UTC")
 _READINGS = {"stamp": pl.String(), "clock": pl.String(), "wall": pl.Datetime("us"), "early": _INSTANT, "late": _INSTANT}

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import polars as pl
 
-from lbmp.cases import cells
-from lbmp.cases.grids import MOST_TITLE_ROWS, Grid, read_sheet, read_text
-from lbmp.cases.limits import check_count
-from lbmp.cases.problems import Problems
-from lbmp.cases.stamps import parse_stamp
 from lbmp.choices import LOCATION_KINDS
 from lbmp.contracts.inputs.schema import Column
 from lbmp.errors import InputError
+from lbmp.files import cells
+from lbmp.files.problems import Problems
+from lbmp.files.size_limits import check_count
+from lbmp.files.stamps import parse_stamp
+from lbmp.files.text_rows import MOST_TITLE_ROWS, Grid, read_sheet, read_text
+from lbmp.files.writer import FORMULA_MARKS
 from lbmp.postings import layouts
 from lbmp.postings.layouts import HEADING_OF, PRICE_HEADER, Layout, column_of
 from lbmp.postings.sources import MOST_FILE_BYTES, Source
-from lbmp.spreadsheets import FORMULA_MARKS
 
 MOST_ROWS = 3_000_000
 MOST_COLUMNS = 100

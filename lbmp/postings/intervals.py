@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import polars as pl
 
-from lbmp.cases.problems import Problems
+from lbmp.files.problems import Problems
 from lbmp.postings.layouts import Layout
 
 LONGEST_INTERVAL = timedelta(seconds=900)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from lbmp.cases.problems import likely_meant
 from lbmp.errors import InputError
+from lbmp.files.problems import likely_meant
 
 ZONE_PTIDS = {
     "WEST": 61752, "GENESE": 61753, "CENTRL": 61754, "NORTH": 61755, "MHK VL": 61756, "CAPITL": 61757,

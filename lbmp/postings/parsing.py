@@ -8,9 +8,9 @@ from pathlib import Path
 
 import polars as pl
 
-from lbmp.cases.problems import Problems
-from lbmp.cases.times import is_time_zone
 from lbmp.errors import InputError
+from lbmp.files.intervals import is_time_zone
+from lbmp.files.problems import Problems
 from lbmp.postings.clock import place_stamps, read_stamps
 from lbmp.postings.columns import read_columns
 from lbmp.postings.intervals import add_intervals, drop_duplicates

@@ -12,9 +12,9 @@ from posted import DAY, posting, store_of
 from public_data import DATA, needs
 
 import lbmp
-from lbmp.audit.posted_days import read_day
 from lbmp.audit.price_audit import audit_day
 from lbmp.cli import main
+from lbmp.store.posted_days import read_day
 
 REAL = DATA / "nyiso"
 # Energy is LBMP - losses + posted congestion: 30.00, 30.02 and 30.01.

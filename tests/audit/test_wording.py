@@ -7,7 +7,7 @@ from stored_days import run_stages
 
 import lbmp
 from lbmp.cli.explanation import as_text
-from lbmp.tasks.session import DayRequest
+from lbmp.engine.session import DayRequest
 
 
 def test_2003_has_bme_and_no_shortage_curve(tmp_path):

@@ -9,7 +9,7 @@ from decimal import Decimal
 import polars as pl
 import pytest
 
-from lbmp.cases.checking import check_case
+from lbmp.cases.summary import check_case
 from lbmp.errors import InputError
 
 ROUNDS = 12

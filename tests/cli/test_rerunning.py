@@ -14,11 +14,11 @@ from pathlib import Path
 import pytest
 
 import lbmp
+from lbmp.engine import stage_runner as engine
+from lbmp.engine.held_day import open_day
+from lbmp.engine.session import DayRequest
 from lbmp.errors import SolverError
 from lbmp.store.day_file import DayFile
-from lbmp.tasks import engine
-from lbmp.tasks.holding import open_day
-from lbmp.tasks.session import DayRequest
 
 DAY, NEXT = date(2026, 7, 15), date(2026, 7, 16)
 VIEWS = ("posted_prices", "schedules", "bid_schedules", "hourly_prices", "loss_settlements", "residual_losses")
@@ -100,7 +100,7 @@ def run(cli, case, tmp_path):
 @pytest.fixture
 def no_prefect(monkeypatch):
     monkeypatch.delenv("PREFECT_API_URL", raising=False)
-    monkeypatch.setattr("lbmp.flows.launch.shared_server", lambda: pytest.fail("a server was started"))
+    monkeypatch.setattr("lbmp.runtime.launch.shared_server", lambda: pytest.fail("a server was started"))
 
 
 @pytest.mark.usefixtures("prefect_server")

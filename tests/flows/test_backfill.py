@@ -6,10 +6,10 @@ import pytest
 from operating import BIN, DAYS, first_hour_prices, free_port, listening_hosts, running, write_case
 
 import lbmp
+from lbmp.engine.chaining import carries_state
+from lbmp.engine.code_version import code_version
+from lbmp.engine.session import DayRequest
 from lbmp.flows.backfill import Job, work
-from lbmp.flows.chaining import carries_state
-from lbmp.tasks.code_version import code_version
-from lbmp.tasks.session import DayRequest
 
 pytestmark = pytest.mark.usefixtures("prefect_server")
 

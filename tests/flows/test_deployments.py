@@ -11,8 +11,8 @@ import httpx
 from operating import BIN, DAYS, eventually, free_port, listening_hosts, running, write_case
 
 import lbmp
-from lbmp.flows.catching_up import read_progress
-from lbmp.flows.serving import SCHEDULES
+from lbmp.engine.due import read_progress
+from lbmp.runtime.serving import SCHEDULES
 
 ROOT = Path(__file__).parents[2]
 

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import pytest
 
 from lbmp.errors import InputError
-from lbmp.flows.launch import run_day
+from lbmp.runtime.launch import run_day
 from lbmp.store.day_file import DayFile
 from lbmp.store.posting import RestatementError
 

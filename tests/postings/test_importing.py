@@ -8,11 +8,11 @@ from postings_files import DAY_AHEAD, HOURLY, REAL_TIME, row, times, write
 from public_data import DATA, needs
 
 import lbmp
-from lbmp.cases.demo import write_demo
+from lbmp.engine.held_day import hold_day
+from lbmp.engine.session import DayRequest
+from lbmp.importers.demo import write_demo
 from lbmp.postings.layouts import ZONE_PTIDS
 from lbmp.store.day_file import DayFile
-from lbmp.tasks.holding import hold_day
-from lbmp.tasks.session import DayRequest
 
 NYISO = DATA / "nyiso"
 DAY = date(2024, 7, 15)

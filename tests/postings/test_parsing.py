@@ -7,9 +7,9 @@ import pytest
 from postings_files import DAY_AHEAD, HEADER, REAL_TIME, row, times, write
 
 from lbmp import InputError
+from lbmp.files.writer import write_table
 from lbmp.postings import sources
 from lbmp.postings.parsing import read_postings
-from lbmp.spreadsheets import write_table
 
 AUTUMN, SPRING = "11/03/2024", "03/10/2024"
 RESERVES = (

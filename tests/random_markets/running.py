@@ -8,15 +8,14 @@ import polars as pl
 from markets import DAY, Market, _instant, run_stages
 
 from lbmp.cases.snapshot import take_snapshot
+from lbmp.engine.gates import CHECK, DAY_AHEAD_NEEDS, check_independently, real_time_needs, select_checked
+from lbmp.engine.plan import day_ahead_plan, settlement_stages
+from lbmp.engine.posting import post_day_ahead, with_posting
 from lbmp.market.clock import day_bounds
 from lbmp.market.day_ahead.stages import day_ahead_stages
 from lbmp.market.real_time import midnight
 from lbmp.market.real_time.stages import real_time_stages
 from lbmp.market.stage import Context, MarketStage
-from lbmp.tasks.catalogue import day_ahead_plan
-from lbmp.tasks.gates import CHECK, DAY_AHEAD_NEEDS, check_independently, real_time_needs, select_checked
-from lbmp.tasks.pricing import post_day_ahead, with_posting
-from lbmp.tasks.settlement import settlement_stages
 
 
 def read_draw(draw, day=DAY):

@@ -3,7 +3,7 @@ import pytest
 from pipeline_tables import COMPONENTS, interval, text
 
 from lbmp.contracts.validation import ContractError
-from lbmp.tasks.pricing import location_prices, select_locations
+from lbmp.engine.posting import location_prices, select_locations
 
 LOCATIONS = select_locations(
     {

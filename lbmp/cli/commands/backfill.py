@@ -14,7 +14,7 @@ from lbmp.cli.terminal import report, show
 from lbmp.errors import InputError, LbmpError
 
 if TYPE_CHECKING:
-    from lbmp.flows.outcomes import BackfillSummary
+    from lbmp.engine.backfill_summary import BackfillSummary
 
 
 @app.command()

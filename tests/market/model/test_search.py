@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from markets import load, random_network, run_market, units
 
-from lbmp.tasks.gates import DAY_AHEAD_NEEDS, check_independently, select_checked
+from lbmp.engine.gates import DAY_AHEAD_NEEDS, check_independently, select_checked
 
 TURBINE = {"min_mw": 40, "max_mw": 50, "price": 60, "min_gen_cost": 2400, "startup_cost": 300}
 BASE = {"max_mw": 100, "price": 10}

@@ -8,11 +8,11 @@ import pytest
 from markets import load, random_day, run_market, units
 from polars.testing import assert_frame_equal
 
+from lbmp.engine.gates import check_independently, real_time_needs, select_checked
 from lbmp.market.clock import day_bounds
 from lbmp.market.real_time.midnight import HANDOFF
 from lbmp.market.real_time.stages import interval_ends, real_time_stages
 from lbmp.market.real_time.timeline import MODES
-from lbmp.tasks.gates import check_independently, real_time_needs, select_checked
 
 BINDING = ("final_schedules", "dispatch", "bus_prices", "proxy_prices", "reserve_awards", "advisory_lbmps", "cam_runs")
 OBSERVED = ("load_actual", "meter_readings", "forced_outages", "emergency_limits")

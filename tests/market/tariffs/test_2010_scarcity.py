@@ -13,7 +13,7 @@ from stored_days import run_stages
 from versions import objections
 
 import lbmp
-from lbmp.tasks.session import DayRequest
+from lbmp.engine.session import DayRequest
 
 STACK = [("N.Y.C.", 10, "scr", 400), ("N.Y.C.", 10, "scr", 300), ("N.Y.C.", 10, "edrp", "")]
 

@@ -12,8 +12,8 @@ from stored_days import run_stages
 
 import lbmp
 from lbmp.cli.explanation import as_text
-from lbmp.tasks.pricing import location_prices, select_locations
-from lbmp.tasks.session import DayRequest
+from lbmp.engine.posting import location_prices, select_locations
+from lbmp.engine.session import DayRequest
 
 REQUIREMENTS = {"A": "reserve_30,NYCA", "B": "nonsync_10,EAST"}
 

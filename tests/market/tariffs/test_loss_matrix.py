@@ -4,8 +4,8 @@ import polars as pl
 import pytest
 from markets import load, random_day, run_market, units
 
+from lbmp.engine.gates import DAY_AHEAD_NEEDS, check_independently, real_time_needs, select_checked
 from lbmp.errors import InputError
-from lbmp.tasks.gates import DAY_AHEAD_NEEDS, check_independently, real_time_needs, select_checked
 
 HEADER = "bus,other_bus,coefficient \n"
 SUPPLIED = HEADER + "B,B,0.0002 \n B,,-0.01 \n ,,0.5"

@@ -10,7 +10,7 @@ from markets import DAY, load, run_market, units, write_case
 from stored_days import run_stages
 
 import lbmp
-from lbmp.tasks.session import DayRequest
+from lbmp.engine.session import DayRequest
 
 SLOW = {"min_mw": 20, "max_mw": 50, "price": 40, "min_gen_cost": 800, "startup_cost": 1000, "start_minutes": 48 * 60}
 ORDER = "SLOW is ordered online for reliability from 2026-07-17 16:00 to 2026-07-17 18:00"

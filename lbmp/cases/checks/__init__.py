@@ -1,0 +1,1 @@
+"""Checks of a case's tables against each other, a file for each subject."""

@@ -1,5 +1,0 @@
-"""Convert the RTS-GMLC test system (github.com/GridMod/RTS-GMLC) to a case."""
-
-from lbmp.cases.rts_gmlc.convert import import_rts_gmlc
-
-__all__ = ["import_rts_gmlc"]

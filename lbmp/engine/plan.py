@@ -1,0 +1,31 @@
+"""The day's stages in order, with the checks and the posting around the calculation."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+
+from lbmp.engine.closing import closing_stages
+from lbmp.engine.gates import gated_posting
+from lbmp.engine.posting import post_day_ahead, with_posting
+from lbmp.market.day_ahead.stages import day_ahead_stages
+from lbmp.market.real_time.stages import real_time_stages
+from lbmp.market.stage import Context, MarketStage, Tables
+from lbmp.settlement.losses import loss_stages
+from lbmp.settlement.supplemental_payments import payment_stages
+
+
+def day_ahead_plan(context: Context, snapshot: Tables) -> tuple[MarketStage, ...]:
+    return (*day_ahead_stages(context, snapshot), *gated_posting(post_day_ahead()))
+
+
+def real_time_plan(
+    context: Context, snapshot: Tables, until: datetime | None = None, cuts: Iterable[datetime] = ()
+) -> tuple[MarketStage, ...]:
+    return tuple(map(with_posting, real_time_stages(context, snapshot, until, cuts)))
+
+
+def settlement_stages(
+    real_time: Sequence[str], *, on_these_inputs: bool = True, context: Context | None = None
+) -> list[MarketStage]:
+    """Settle, check and close the day-ahead market and these real-time stages. `context` adds its tariff's stages."""
+    payments = payment_stages(context, real_time) if context else []
+    return [*loss_stages(real_time), *payments, *closing_stages(real_time, on_these_inputs=on_these_inputs)]

@@ -1,0 +1,151 @@
+"""A request to run a day, and the session that it plans: an engine and the stages to give it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from functools import cached_property
+from pathlib import Path
+
+from lbmp.cases.snapshot import Snapshot, take_snapshot
+from lbmp.engine.neighbouring_days import opening_state, with_outlook_as_posted
+from lbmp.engine.plan import day_ahead_plan, real_time_plan, settlement_stages
+from lbmp.engine.stage_runner import Engine
+from lbmp.engine.until import clock_time
+from lbmp.errors import InputError, LbmpError
+from lbmp.market.real_time.stages import interval_ends
+from lbmp.market.settings import Settings
+from lbmp.market.stage import Context, MarketStage
+from lbmp.settlement.supplemental_payments import PAYMENTS, has_payments
+from lbmp.sql import read_sql
+from lbmp.store.ledger import Ledger
+from lbmp.store.records import SNAPSHOT_STAGE, Invocation
+from lbmp.store.stage_names import POST_DAY_AHEAD
+
+
+@dataclass(frozen=True)
+class DayRequest:
+    """What to run. `market` is `DA` to stop short of real time.
+
+    With `until` the run is live: real time stops at the last interval that ends by then, and without a `reason`
+    what is already posted stays. `force` names stages to run afresh. An `independent` day ignores the day before.
+    """
+
+    case: Path
+    day: date
+    store: Path
+    market: str | None = None
+    tariff: str | None = None
+    reason: str | None = None
+    until: datetime | None = None
+    force: tuple[str, ...] = ()
+    independent: bool = False
+
+
+@dataclass(frozen=True)
+class Session:
+    """A day's engine and its stages in order."""
+
+    engine: Engine
+    warnings: tuple[str, ...]
+    day_ahead: tuple[MarketStage, ...]
+    real_time: tuple[MarketStage, ...]
+
+    def settlement(self) -> list[MarketStage]:
+        """These settle all that is posted, whichever run posted it.
+
+        Supplemental payments are retired here, once the day-ahead market stands under a tariff that has none.
+        """
+        ledger = self.engine.ledger
+        if PAYMENTS in {*ledger.current, *ledger.open_stages} and not has_payments(self.engine.context.settings):
+            day_ahead = ledger.current.get(POST_DAY_AHEAD)
+            if day_ahead and not has_payments(Settings.model_validate_json(day_ahead.settings)):
+                ledger.retire([PAYMENTS])
+        posted = sorted(name for name in ledger.current if name.startswith("rt_"))
+        return settlement_stages(posted, on_these_inputs=self._real_time_is_current, context=self.engine.context)
+
+    @cached_property
+    def _real_time_is_current(self) -> bool:
+        """Whether the posted real-time stages that this run leaves alone would run on the same inputs now."""
+        engine, current = self.engine, self.engine.ledger.current
+        ends = _real_time_ends(engine.ledger)
+        if self.real_time or not ends:
+            left_alone = [stage for stage in self.real_time if stage.name in engine.kept]
+        else:
+            # A run that stops at the day-ahead market leaves them all.
+            left_alone = list(real_time_plan(engine.context, engine.snapshot, max(ends), ends))
+            if {stage.name for stage in left_alone} != {name for name in current if name.startswith("rt_")}:
+                return False
+        planned = (engine.plan(stage, stage.select(engine.snapshot)) for stage in left_alone)
+        return all(each.fingerprint == current[each.stage].fingerprint for each in planned)
+
+    def stage(self, name: str) -> MarketStage:
+        market = [stage for stage in (*self.day_ahead, *self.real_time) if stage.name == name]
+        return next(stage for stage in market or self.settlement() if stage.name == name)
+
+    def require_day_ahead(self) -> None:
+        """Later stages read the current day-ahead passes, so those must be the ones whose prices are posted."""
+        ledger = self.engine.ledger
+        if POST_DAY_AHEAD in ledger.current:
+            with ledger.file.read() as connection:
+                if not connection.execute(read_sql("store/unposted_tables")).fetchall():
+                    return
+        raise LbmpError(f"The day-ahead market of {ledger.file.day} has not been posted as it stands; run it first")
+
+
+def snapshot_for(request: DayRequest) -> Snapshot:
+    return take_snapshot(request.case, request.day, tariff=request.tariff, market=request.market, until=request.until)
+
+
+def plan_session(request: DayRequest, snapshot: Snapshot, ledger: Ledger, progress: Callable[[str], None]) -> Session:
+    """Fit the request's stages around what the day has already posted. Its `until` must lie within the day."""
+    context = Context(request.day, snapshot.settings)
+    cuts = _real_time_ends(ledger)
+    if request.until and cuts and request.until < max(cuts):
+        # Stopping sooner would leave later prices standing on a hand-off that no longer holds.
+        request = replace(request, until=max(cuts))
+        if request.reason or request.force:
+            snapshot = snapshot_for(request)
+    tables = dict(snapshot.tables)
+    markets = ("DA",) if request.market == "DA" else ("DA", "RT")
+    restate = markets if request.reason or (request.independent and not request.until) else ()
+    if not (request.reason and "RT" in markets):
+        tables = with_outlook_as_posted(ledger, snapshot.settings, tables)
+    tables |= opening_state(
+        ledger, snapshot.settings, restate=restate, progress=progress, independent=request.independent
+    )
+    if request.reason or not request.until:
+        # Only a live run must fit around what is posted; any other takes the intervals that the events now give.
+        cuts = sorted(interval_ends(context, tables).intersection(cuts))
+    session = Session(
+        Engine(ledger, context, {**tables, "case_files": snapshot.files}, request.reason, progress),
+        snapshot.warnings,
+        day_ahead_plan(context, tables),
+        () if request.market == "DA" else real_time_plan(context, tables, request.until, cuts),
+    )
+    _instruct(session, request)
+    return session
+
+
+def _real_time_ends(ledger: Ledger) -> list[datetime]:
+    return [run.window_end for name, run in ledger.current.items() if name.startswith("rt_") and run.window_end]
+
+
+def _instruct(session: Session, request: DayRequest) -> None:
+    """Tell the engine which stages to force and which to keep."""
+    engine, market_stages = session.engine, [stage.name for stage in (*session.day_ahead, *session.real_time)]
+    names = [SNAPSHOT_STAGE, *market_stages, *(stage.name for stage in settlement_stages((), context=engine.context))]
+    if unknown := [name for name in request.force if name not in names]:
+        raise InputError(f"cannot force {', '.join(map(repr, unknown))}; this run's stages are {', '.join(names)}")
+    engine.force = frozenset(request.force)
+    replanned = ("pass_", "rt_") if session.real_time else ("pass_",)
+    if request.reason or not request.until:
+        known = {*engine.ledger.current, *engine.ledger.open_stages}
+        engine.ledger.retire(name for name in known.difference(names) if name.startswith(replanned))
+    if request.until and not request.reason and POST_DAY_AHEAD in engine.ledger.current:
+        # What follows a forced stage must be free to follow it.
+        first = min((market_stages.index(name) for name in request.force if name in market_stages), default=None)
+        engine.kept = frozenset(market_stages[:first]).intersection(engine.ledger.current)
+    until = clock_time(request.until, request.day, engine.context.settings.timezone) if request.until else None
+    engine.invocation = Invocation(
+        str(request.case.absolute()), request.market, request.tariff, until, request.reason, request.independent
+    )

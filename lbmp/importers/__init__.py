@@ -1,0 +1,1 @@
+"""Other people's formats, and the demo, as cases."""

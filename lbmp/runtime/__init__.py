@@ -1,0 +1,1 @@
+"""Getting a Prefect server or a Dask cluster, and serving the schedule."""

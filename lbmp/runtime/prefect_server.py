@@ -1,0 +1,77 @@
+"""Point Prefect at a server for the length of a command, and keep it from writing over the command's output."""
+
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from urllib.parse import urlsplit
+
+from prefect import get_client
+from prefect.logging.handlers import PrefectConsoleHandler
+from prefect.settings import get_current_settings, temporary_settings
+
+from lbmp.errors import LbmpError
+from lbmp.runtime.temporary_server import TemporaryServer, shared_server
+
+_IS_TEMPORARY = ContextVar("is_temporary", default=False)
+
+
+def keeps_history() -> bool:
+    """Nobody can look at what the temporary server holds."""
+    return not _IS_TEMPORARY.get()
+
+
+@contextmanager
+def prefect_server(*, scheduling: bool = False) -> Iterator[None]:
+    """Use the server that Prefect is configured with, or else a temporary one."""
+    with ExitStack() as stack:
+        if not scheduling:
+            stack.enter_context(_quiet_console())
+        if url := get_current_settings().api.url:
+            _require_answer(url)
+        else:
+            bypass_proxies()
+            server = TemporaryServer(scheduling=True) if scheduling else shared_server()
+            if scheduling:
+                stack.callback(server.stop)
+            stack.callback(_IS_TEMPORARY.reset, _IS_TEMPORARY.set(True))
+            settings = {"PREFECT_API_URL": server.api_url, "PREFECT_LOGGING_TO_API_ENABLED": False}
+            stack.enter_context(temporary_settings(settings))  # type: ignore[arg-type]
+        yield
+
+
+def _require_answer(url: str) -> None:
+    with get_client(sync_client=True) as client:
+        if error := client.api_healthcheck():
+            # The address alone, since a URL may hold a password.
+            address = urlsplit(url).netloc.rpartition("@")[2]
+            raise LbmpError(
+                f"The Prefect server at {address} does not answer ({type(error).__name__}). "
+                "Start it, or unset PREFECT_API_URL to use a temporary one."
+            )
+
+
+def bypass_proxies() -> None:
+    """An HTTP proxy cannot reach this machine's loopback address."""
+    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
+    if exempt != "*" and "127.0.0.1" not in exempt.split(","):
+        os.environ["no_proxy"] = f"{exempt},127.0.0.1".lstrip(",")
+
+
+@contextmanager
+def _quiet_console() -> Iterator[None]:
+    """Prefect prints a traceback for every failure, once per enclosing flow. PREFECT_LOGGING_LEVEL brings it back."""
+
+    def is_wanted(record: logging.LogRecord) -> bool:
+        return "PREFECT_LOGGING_LEVEL" in os.environ
+
+    loggers = (logging.getLogger(name) for name in ("", "prefect"))
+    consoles = {each for logger in loggers for each in logger.handlers if isinstance(each, PrefectConsoleHandler)}
+    for console in consoles:
+        console.addFilter(is_wanted)
+    try:
+        yield
+    finally:
+        for console in consoles:
+            console.removeFilter(is_wanted)
