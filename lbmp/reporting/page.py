@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 
 import jinja2
+from plotly.offline import get_plotlyjs  # type: ignore[import-untyped, unused-ignore]
 
 from lbmp.audit.reader import open_day
 from lbmp.errors import InputError
@@ -14,7 +15,6 @@ from lbmp.reporting.day import MARKETS, ReportedDay
 from lbmp.reporting.drawing import draw
 from lbmp.reporting.events import read_events
 from lbmp.reporting.lineage import Attempt, steps_of
-from lbmp.reporting.plotly_script import plotly_script
 from lbmp.reporting.prices import ZoneMean, read_zones
 from lbmp.reporting.series import read_reserves, read_series
 from lbmp.reporting.verdict import Check, computed_verdict, imported_verdict
@@ -46,7 +46,7 @@ def render(store: Path, day: date) -> str:
     status = day_status(store, day)
     with open_day(path) as reader:
         contents = _contents(ReportedDay(day, reader), status)
-    scripts = [plotly_script(), "\n".join(_static(f"{name}.js") for name in _SCRIPTS)]
+    scripts = [get_plotlyjs(), "\n".join(_static(f"{name}.js") for name in _SCRIPTS)]
     return _environment().get_template("page.html").render(contents, style=_static("report.css"), scripts=scripts)
 
 

@@ -13,11 +13,11 @@ import shutil
 from datetime import date
 
 import pytest
+from plotly.offline import get_plotlyjs
 
 import lbmp
 from lbmp.cli import main
 from lbmp.cli.explanation import as_text
-from lbmp.reporting.plotly_script import plotly_script
 from tests.markets import load, write_case
 from tests.posted import posting, store_of
 from tests.stored_days import run_into
@@ -146,13 +146,6 @@ def test_a_click_in_the_repeated_hour_explains_the_right_one(page, store):
     assert text(page, "#card code").endswith(f"--market RT --at {DAY}T01:20:00-05:00")
 
 
-def test_plotly_starts_without_its_3d_and_map_modules(page):
-    """If a new Plotly fails this, the report still works, but opens more slowly until plotly_script.py is adapted."""
-    traces = page.evaluate("Object.keys(Plotly.PlotSchema.get().traces)")
-    assert {"scatter", "bar", "heatmap"} <= set(traces) and not {"scatter3d", "scattermap"} & set(traces)
-    assert "function(root, factory)" not in plotly_script()
-
-
 def test_a_cell_of_the_heat_map_opens_into_its_intervals(page, store):
     click(page, "heat-RT", 0.5 * HOUR, 0)
     rows = assert_shows(page, lbmp.explain(CITY, market="RT", at=f"{DAY} 00:00", hourly=True, store=store))
@@ -267,6 +260,7 @@ def test_the_command_writes_one_file_and_names_it(store, tmp_path, capsys):
     assert [path.name for path in tmp_path.iterdir()] == ["day.html"]
     written = (tmp_path / "day.html").read_text(encoding="utf-8")
     assert "<b>42.50</b>" in written
+    assert get_plotlyjs() in written
     assert not any(name in written for name in (WEST, CITY, LINE, DEAR, NAME, REASON))
 
 
