@@ -1,4 +1,7 @@
-"""The temporary server's process. It prints its address when ready and exits when its input closes."""
+"""The temporary server's process. It prints its address when ready and exits when its input closes.
+
+Prefect makes the database, by its migrations, unless the argument `shortcut` is given.
+"""
 
 import asyncio
 import gc
@@ -13,13 +16,16 @@ from typing import NoReturn, TextIO
 
 
 def main() -> None:
+    is_scheduling, takes_shortcut = "scheduling" in sys.argv, "shortcut" in sys.argv
     home = Path(tempfile.mkdtemp(prefix="lbmp-prefect-"))
     # No settings file in the user's working folder applies here.
     os.chdir(home)
     os.environ.update(
         PREFECT_HOME=str(home),
         PREFECT_SERVER_UI_ENABLED="false",
-        PREFECT_SERVER_DATABASE_MIGRATE_ON_START="false",
+        PREFECT_SERVER_ANALYTICS_ENABLED="false",
+        DO_NOT_TRACK="1",
+        PREFECT_SERVER_DATABASE_MIGRATE_ON_START="false" if takes_shortcut else "true",
         PREFECT_SERVER_REGISTER_BLOCKS_ON_START="false",
     )
     parent = os.fdopen(os.dup(1), "w")
@@ -28,33 +34,27 @@ def main() -> None:
     os.dup2(silence, 2)
     threading.Thread(target=_end_with_parent, args=(home,), daemon=True).start()
     try:
-        asyncio.run(_serve(parent))
+        asyncio.run(_serve(parent, is_scheduling=is_scheduling, takes_shortcut=takes_shortcut))
     except Exception as error:
         print(repr(error), file=parent, flush=True)
     finally:
         _end(home)
 
 
-async def _serve(parent: TextIO) -> None:
+async def _serve(parent: TextIO, *, is_scheduling: bool, takes_shortcut: bool) -> None:
     # Start-up makes millions of objects and next to no garbage.
     gc.disable()
     import uvicorn
     from prefect.server.api.server import create_app
-    from prefect.server.database import provide_database_interface
-    from sqlalchemy.schema import CreateIndex, CreateTable
 
-    # An empty database needs only today's tables, not the hundred migrations that led to them.
-    database = provide_database_interface()
-    async with (await database.engine()).begin() as connection:
-        for table in database.Base.metadata.tables.values():
-            await connection.execute(CreateTable(table))
-            # Prefect's models name some indexes twice.
-            for index in table.indexes:
-                await connection.execute(CreateIndex(index, if_not_exists=True))
-    is_scheduling = "scheduling" in sys.argv
+    if takes_shortcut:
+        from lbmp.runtime.database_shortcut import create_tables
+
+        await create_tables()
     app = create_app(ephemeral=not is_scheduling, final=True)
-    # The lifespan runs the background services. With no schedule they would only keep a history that nobody can see.
-    server = uvicorn.Server(uvicorn.Config(app, log_level="critical", lifespan="on" if is_scheduling else "off"))
+    # The lifespan migrates and runs the background services, which with no schedule keep a history that nobody sees.
+    needs_lifespan = is_scheduling or not takes_shortcut
+    server = uvicorn.Server(uvicorn.Config(app, log_level="critical", lifespan="on" if needs_lifespan else "off"))
     listener = socket.create_server(("127.0.0.1", 0))
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     serving = asyncio.create_task(server.serve([listener]))

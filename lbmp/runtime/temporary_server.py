@@ -9,30 +9,31 @@ import os
 import subprocess
 import sys
 from functools import cache, cached_property
+from importlib.metadata import version
 
 from lbmp.errors import LbmpError
+
+# The versions of Prefect that `database_shortcut` is tested with. Any other makes its own database, which is slower.
+SHORTCUT_VERSIONS = ("3.9.8",)
 
 
 class TemporaryServer:
     """Starts in the background when made. With `scheduling` it also runs the services that turn schedules into runs."""
 
     def __init__(self, *, scheduling: bool = False) -> None:
-        # The user's Prefect settings are for their own server and database.
-        environment = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "lbmp.runtime.server_process", *["scheduling"] * scheduling],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=environment,
-            text=True,
-            start_new_session=True,  # Ctrl-C is for the run, which needs the server to record it.
-        )
+        self._is_scheduling = scheduling
+        self.takes_shortcut = version("prefect") in SHORTCUT_VERSIONS
+        self._process = self._start()
 
     @cached_property
     def api_url(self) -> str:
-        """Waits until the server answers."""
-        assert self._process.stdout
-        report: str = self._process.stdout.readline().strip()
+        """Waits until the server answers. If the shortcut fails, a new process starts without it."""
+        report = self._read_report()
+        if self.takes_shortcut and not report.startswith("http://"):
+            self.stop()
+            self.takes_shortcut = False
+            self._process = self._start()
+            report = self._read_report()
         if not report.startswith("http://"):
             raise LbmpError(f"Prefect's temporary server did not start: {report or 'it gave no reason'}")
         return report
@@ -41,6 +42,24 @@ class TemporaryServer:
         """Closing its input tells the server to remove its folder and exit."""
         if self._process.returncode is None:
             self._process.communicate()
+
+    def _start(self) -> subprocess.Popen[str]:
+        # The user's Prefect settings are for their own server and database.
+        environment = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+        options = ["scheduling"] * self._is_scheduling + ["shortcut"] * self.takes_shortcut
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", "lbmp.runtime.server_process", *options],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment,
+            text=True,
+            start_new_session=True,  # Ctrl-C is for the run, which needs the server to record it.
+        )
+
+    def _read_report(self) -> str:
+        assert self._process.stdout
+        report: str = self._process.stdout.readline()
+        return report.strip()
 
 
 @cache
