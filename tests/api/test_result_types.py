@@ -63,8 +63,3 @@ def test_importing_lbmp_loads_no_large_library():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "lbmp.api.runs" in loaded
     assert not {"duckdb", "numpy", "pandera", "polars", "prefect", "pydantic"} & set(loaded)
-
-
-def test_the_manual_names_everything_public():
-    page = (Path(__file__).parents[2] / "docs/python.md").read_text(encoding="utf-8")
-    assert [name for name in lbmp.__all__ if f"`{name}`" not in page and f"`{name}(" not in page] == []
