@@ -11,6 +11,9 @@ from lbmp.market.network.locations import NOWHERE
 INCREMENT_MW = 2e-5
 """Added to the load, so that where it ends exactly on an offer step the price is that of the next MW (17.1)."""
 
+FURTHER_MW = 2e-6
+"""Added again where transactions are fixed, since one that was marginal has taken up the first increment."""
+
 _PLENTY_MW = 1e7
 _DRIFT_MW = 2e-4
 
@@ -38,7 +41,8 @@ class Balance:
         minimums = np.zeros((periods, len(self._source)))
         minimums[:, : len(units.bus)] = np.maximum(program.lower[output], units.min_mw * units.may_run)
         self._spilt = _shares(self._at_buses(minimums), self._shed)
-        self.fixed_mw = problem.expected_flows.injection_mw(load.shape[1]) - load - INCREMENT_MW * self._shed
+        increment_mw = INCREMENT_MW + FURTHER_MW * problem.follows_schedule
+        self.fixed_mw = problem.expected_flows.injection_mw(load.shape[1]) - load - increment_mw * self._shed
         self._demand = -self.fixed_mw.sum(axis=1)
         self._net = np.concatenate([1.0 * (self._source != NOWHERE) - (self._sink != NOWHERE), [1, -1]])
         terms = (self.injectors, self._net), (self.losses, -1)

@@ -16,6 +16,7 @@ from lbmp.market.model.problem import Hints, Problem
 from lbmp.market.model.program import Program
 from lbmp.market.model.reach import reach
 from lbmp.market.model.reserves import add_reserves
+from lbmp.market.model.slivers import SLIVER_MW, Slivers
 from lbmp.market.model.storage import add_storage
 from lbmp.market.model.transmission import Transmission, remembered
 from lbmp.market.network.topology import RunawayLossesError
@@ -29,6 +30,7 @@ COMMITMENT_SHARE = 1e-4
 """Of the load: how far losses and flows may be off, in MW, while units are being chosen."""
 
 _STILL_MW = 1e-9
+_PRICED = 0.01  # in the objective's units
 _PATIENCE = 30
 _MOST_ROUNDS = 120
 _MOST_RETREATS = 12
@@ -50,6 +52,7 @@ class Model:
         self.balance = Balance(program, problem, self.output, self.bids.schedule)
         if self.status.open.any():
             add_cover(program, problem, self.status, self.reserves, self.balance)
+        self._slivers = Slivers(program, BINDING_TOLERANCE if problem.network.grid.is_lossy else SLIVER_MW)
 
         self._periods = periods = np.arange(len(problem.periods))
         self._retreats = 0
@@ -96,14 +99,30 @@ class Model:
             if attempt % _PATIENCE == 0:  # many units share the margin: accept a little more
                 tolerance = 2 * tolerance
                 self.losses.allow_releases()
+            if not roughly and attempt < _PATIENCE:
+                tolerance[self._ramped_into()] = BINDING_TOLERANCE
             at_stake = np.abs(self.energy_price) + self.transmission.price_on_losses()
             changed = self.transmission.refine(self.injection_mw, self.flow, tolerance, priced)
             changed |= self.losses.refine(self.injection_mw, self.flow, at_stake, tolerance, priced)
             if not changed and not roughly and self.balance.has_drifted():
                 self.program.refactorise()
-            elif not (changed or self.balance.price_the_last_mw()):
+            elif not (changed or self.balance.price_the_last_mw() or (not roughly and self._overlook_slivers())):
                 return
         raise SolverError(f"delivery factors and flows did not agree with the dispatch after {_MOST_ROUNDS} solves")
+
+    def _overlook_slivers(self) -> bool:
+        shortages = [self.balance.unserved[:, None], self.balance.excess[:, None], self.reserves.shortage]
+        if self.transmission.shortage:
+            shortages.append(np.array(list(self.transmission.shortage.values())))
+        return self._slivers.overlook(shortages)
+
+    def _ramped_into(self) -> Flags:
+        """The advisory periods that an unbroken chain of priced ramps joins to a binding one."""
+        joined, first = np.zeros(len(self._periods), dtype=bool), self.problem.binding_periods
+        if 0 < first < len(joined):
+            held = np.abs(self.program.opportunity_cost("ramp")[self.output[first - 1 :]]) > _PRICED
+            joined[first:] = np.logical_and.accumulate((held[:-1] & held[1:]).any(axis=1))
+        return joined
 
     def _follow(self, injection_mw: Floats) -> bool:
         """Take the power flow of these injections. False if the network could carry only a point on the way to them.

@@ -225,6 +225,8 @@ class Problem:
     """What is left out of the objective, so that its gap is of the rest."""
     least_gap_base: float = 1.0
     """In a large problem, the gap is a share of this many dollars where the objective is smaller."""
+    follows_schedule: bool = False
+    """Whether its transactions are fixed where an earlier solve, perhaps of the same load, left them."""
 
     def with_units(self, units: Units) -> "Problem":
         return replace(self, units=units)

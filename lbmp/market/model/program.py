@@ -182,6 +182,12 @@ class Program:
         """The objective's change for one more unit on each row's bound."""
         return self._duals[rows]
 
+    def marginal(self) -> Flags:
+        """The variables whose own cost the last solve's duals match, so that they may set a price."""
+        marginal = np.zeros(len(self.lower), dtype=bool)
+        marginal[self._live] = np.abs(self.highs.getSolution().col_dual) < _NEGLIGIBLE
+        return marginal
+
     def opportunity_cost(self, family: str) -> Floats:
         """What one family's rows add to the cost of raising each variable."""
         total = np.zeros(len(self.lower))

@@ -7,9 +7,10 @@ from lbmp.market.model.balance import INCREMENT_MW
 from lbmp.market.model.branching import branch_and_bound
 from lbmp.market.model.model import Model
 from lbmp.market.model.problem import Hints
+from lbmp.market.model.slivers import SLIVER_MW
 from lbmp.market.model.transmission import Limit
 
-_SHORT_MW = 1e-6
+_SHORT_MW = SLIVER_MW
 _MODE_NODES = 200
 # What a MW costs in the trial, where a MW of overload costs about 1.
 _LAST_RESORT, _ALREADY_MET, _CHARGING = 1e3, 1e2, 1e-6

@@ -12,8 +12,8 @@ from lbmp.market.model.problem import PRODUCTS, REGULATION, RESERVE_30, Problem
 from lbmp.market.model.program import Program
 from lbmp.market.model.reach import Reach
 
-_TIE_MW = 2e-6
-"""Well under the increment on the load, so that an LBMP is still the cost of the next MW."""
+_BREADTH_MW, _SOONER_MW, _TIED_PERIODS = 8e-6, 2e-7, 26
+"""Together under the increment on the load, so that an LBMP is still the cost of the next MW."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,9 @@ def add_reserves(program: Program, problem: Problem, status: Status, limits: Rea
     share = counts[:, offered]
     providers = (online[:, None, offered], share), (offline[:, None, offered], share)
     # Where a requirement ends exactly on an offer, its last MW sets the price. Of two, the narrower takes that price.
+    # Of two periods that one store or ramp serves, the later takes it.
     breadth = reserves.counts.mean(axis=(1, 2))
-    wanted_mw = required - _TIE_MW * (1 + 4 * breadth)
+    sooner = np.maximum(_TIED_PERIODS - np.arange(len(required)), 1)[:, None]
+    wanted_mw = required - _BREADTH_MW * breadth - _SOONER_MW * sooner
     requirements = program.constrain(required > 0, wanted_mw, np.inf, (shortage, 1), *providers, keep=True)
     return ReserveBlock(online, offline, shortage, requirements)

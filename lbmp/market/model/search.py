@@ -25,6 +25,8 @@ _WORK = 20_000_000
 """Nodes times matrix entries: a larger problem gets fewer nodes."""
 _INTEGRAL = 1e-6
 _REPEATS = 3
+_UNSEEN, _UNSEEN_IF_SMALL = 1e-4, 1e-5
+"""The share of the cost that an answer's losses and limits may add before the search is repeated with them."""
 _SLIGHT = 0.2
 _CAREFUL_STEPS = 50
 _UNITS_PER_STEP = 100
@@ -199,6 +201,7 @@ class _Search:
         base = self._aim.base(self._bound)
         settled = self.lower if self.best is None else self.best
         bounds = np.where(free, self.lower, settled), np.where(free, self.upper, settled)
+        unseen = _UNSEEN_IF_SMALL if gap < _OPTIMAL_GAP else max(gap / 10, _UNSEEN)
         for _ in range(_REPEATS):
             values, bound = branch_and_bound(
                 self._program, self._variables, self._size, bounds, gap=gap * base * scale, nodes=nodes, start=self.best
@@ -209,7 +212,7 @@ class _Search:
                 self._bound = max(self._bound, bound / scale)
             promised = float(self._program.cost @ values) / scale
             cost = self.consider((values[self._variables] * self._size).round())
-            if cost - promised <= max(gap / 10, 1e-4) * base + 0.01:
+            if cost - promised <= unseen * base + 0.01:
                 return promised - bound / scale <= gap * base + 0.01
         return False
 

@@ -163,7 +163,7 @@ class Passes:
         if run.event and run.event.mode.is_pickup:
             regulation = reserves.counts[:, :, REGULATION].sum(axis=1) > 0
             reserves = replace(reserves, step_mw=reserves.step_mw * ~regulation[:, None])
-        return replace(problem, bids=bids, reserves=reserves)
+        return replace(problem, bids=bids, reserves=reserves, follows_schedule=True)
 
     def _committed(self, *, prepared: bool) -> Units:
         units = following(self._offered, self._planned, prepared=prepared)

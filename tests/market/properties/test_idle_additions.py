@@ -2,7 +2,7 @@
 
 import polars as pl
 import pytest
-from random_markets import during, run_draw, settle
+from random_markets import during, random_market, run_draw, settle
 from random_markets.trials import assert_same_market, holds_on_draws, traits
 
 UNTIL = "00:25"
@@ -11,6 +11,12 @@ UNTIL = "00:25"
 def test_something_idle_changes_nothing():
     wanted = ["DA congestion", "DA reserve shortage", "RT reserve shortage", "meters"]
     holds_on_draws(_check, (2, 5), meeting=wanted)
+
+
+def test_nor_does_it_choose_between_two_commitments_that_only_their_losses_set_apart():
+    """In this draw they cost $3 apart in $156,000."""
+    draw = random_market(134)
+    assert_same_market(run_draw(draw), run_draw(_with_harmless_contingency(_with_idle_units(draw))), "DA")
 
 
 def _check(draw):
