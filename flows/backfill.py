@@ -1,30 +1,26 @@
 """Many days, in this process or on Dask."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
-from datetime import date
 from functools import partial
 from pathlib import Path
 
-from prefect import flow, task
+from prefect import Flow, flow, task
 from prefect.cache_policies import NO_CACHE
 
-from lbmp.engine.backfill_summary import BackfillSummary, DayOutcome
-from lbmp.engine.chaining import carries_state
+from lbmp.engine.backfill_summary import DayOutcome
 from lbmp.engine.code_version import code_version
-from lbmp.engine.due import days_between
-from lbmp.engine.held_day import open_day
+from lbmp.engine.day import Day
 from lbmp.engine.session import DayRequest
 from lbmp.errors import InputError, LbmpError
-from lbmp.flows import artifacts
-from lbmp.flows.steps import clear_day_ahead, whole_day
-from lbmp.runtime.prefect_server import keeps_history, prefect_server
+from lbmp.flows.graph import clear_day_ahead, finish, whole_day
+from lbmp.tasks import artifacts
+from lbmp.tasks.day_file import inputs
 
 Pending = Callable[[], DayOutcome]
 
 
-class _DaysFailed(LbmpError):
+class DaysFailed(LbmpError):
     """Marks the flow run as failed."""
 
 
@@ -38,46 +34,26 @@ class Job:
     day_ahead_only: bool = False
 
 
-def run_backfill(
-    request: DayRequest, last: date, workers: int | None, scheduler: str | None, progress: Callable[[str], None]
-) -> BackfillSummary:
-    """Run from the request's day to `last`. A day that fails is in the summary; it raises nothing."""
-    days, on_dask = days_between(request.day, last), bool(workers or scheduler)
-    if on_dask and not request.independent and not carries_state(request.case, request.day, last):
-        request = replace(request, independent=True)
-    order = _in_order if not on_dask else _at_once if request.independent else _chained
-    outcomes: list[DayOutcome] = []
+def backfill_flow(
+    requests: Sequence[DayRequest], report: Callable[[DayOutcome], None], *, on_dask: bool, with_summary: bool
+) -> Flow[[Path | None], None]:
+    """It reports each day as it ends, and raises `DaysFailed` at last if any failed."""
+    order = _in_order if not on_dask else _at_once if requests[0].independent else _chained
+    title = f"{requests[0].day} to {requests[-1].day}"
 
-    @flow(name="backfill", flow_run_name=f"backfill {request.day} to {last}", persist_result=False)
+    @flow(name="backfill", flow_run_name=f"backfill {title}", persist_result=False)
     def backfill(marker: Path | None) -> None:
         """Run each day of a range."""
-        for outcome in order([Job(replace(request, day=day), code_version(), marker) for day in days]):
-            progress(f"{outcome.day}: {'failed' if outcome.error else 'done'}")
-            outcomes.append(outcome)
-        _conclude(BackfillSummary(request.store, request.independent, tuple(outcomes)))
+        rows = []
+        for outcome in order([Job(request, code_version(), marker) for request in requests]):
+            report(outcome)
+            rows.append((outcome.day, "failed" if outcome.error else "done", outcome.error))
+        if with_summary:
+            artifacts.publish("backfill", f"Backfill {title}", artifacts.table(("day", "result", "error"), rows))
+        if failed := sum(error is not None for *_, error in rows):
+            raise DaysFailed(f"{failed} of {len(rows)} days failed")
 
-    with ExitStack() as stack:
-        marker = None
-        if on_dask:
-            from lbmp.runtime.dask_cluster import dask_runner, store_marker
-
-            # A chain has work for two at a time.
-            workers = workers and min(workers, len(days) if request.independent else 2)
-            backfill = backfill.with_options(task_runner=stack.enter_context(dask_runner(workers, scheduler)))
-            marker = stack.enter_context(store_marker(request.store))
-        with prefect_server(), suppress(_DaysFailed):
-            backfill(marker)
-    return BackfillSummary(request.store, request.independent, tuple(outcomes))
-
-
-def _conclude(summary: BackfillSummary) -> None:
-    """Publish the summary, and fail the flow run if any day failed."""
-    if keeps_history():
-        rows = [(each.day, "failed" if each.error else "done", each.error) for each in summary.days]
-        title = f"Backfill {summary.days[0].day} to {summary.days[-1].day}"
-        artifacts.publish("backfill", title, artifacts.table(("day", "result", "error"), rows))
-    if summary.failed:
-        raise _DaysFailed(f"{len(summary.failed)} of {len(summary.days)} days failed")
+    return backfill
 
 
 def _in_order(jobs: Sequence[Job]) -> Iterator[DayOutcome]:
@@ -130,8 +106,11 @@ def work(job: Job) -> None:
     if job.marker and not job.marker.exists():
         raise LbmpError(f"a worker does not see the store {job.request.store}; all must share it at the same path")
     try:
-        with open_day(job.request) as session:
-            (clear_day_ahead if job.day_ahead_only else whole_day)(session)
+        with Day(job.request) as day:
+            if job.day_ahead_only:
+                finish(day, clear_day_ahead(day, inputs(day)))
+            else:
+                whole_day(day)
         return
     except InputError as error:
         failure: LbmpError = InputError(error.problems)

@@ -1,21 +1,21 @@
-"""A whole market day."""
+"""A whole market day, as `lbmp run` runs it."""
 
-from datetime import date
-from pathlib import Path
+from prefect import Flow, flow
 
-from prefect import flow
-
-from lbmp.engine.held_day import open_day
-from lbmp.engine.session import DayRequest
-from lbmp.flows.artifacts import publish_day
-from lbmp.flows.steps import whole_day
+from lbmp.engine.day import Day
+from lbmp.flows.graph import whole_day
+from lbmp.tasks.artifacts import publish_day
 
 
-@flow(name="market-day", flow_run_name="market day {day}", persist_result=False)
-def market_day(
-    case: Path, day: date, store: Path, market: str | None = None, tariff: str | None = None, reason: str | None = None
-) -> None:
-    """Day-ahead, real time (unless `market` is DA) and settlement, on one snapshot and under one lock."""
-    with open_day(DayRequest(case, day, store, market, tariff, reason)) as session:
-        whole_day(session)
-    publish_day(store, day)
+def market_day_flow(day: Day, *, with_summary: bool) -> Flow[[], None]:
+    """The flow closes over the day, which is already open, since Prefect would store a parameter."""
+
+    @flow(name="market-day", flow_run_name=f"market day {day.request.day}", persist_result=False)
+    def market_day() -> None:
+        """Day-ahead, real time and settlement, on one snapshot and under one lock."""
+        with day:
+            whole_day(day)
+        if with_summary:
+            publish_day(day.request.store, day.request.day)
+
+    return market_day

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from prefect import flow
 
+from lbmp.engine.day import Day
 from lbmp.engine.due import read_progress, real_time_due
-from lbmp.engine.held_day import open_day
 from lbmp.engine.session import DayRequest
-from lbmp.flows.artifacts import publish_day
-from lbmp.flows.scheduled import Market, name_run
-from lbmp.flows.steps import clear_day_ahead, dispatch_real_time
-from lbmp.market.clock import day_bounds
+from lbmp.flows.deployed_run import Market, name_run
+from lbmp.flows.graph import clear_day_ahead, dispatch_real_time, finish
+from lbmp.tasks.artifacts import publish_day
+from lbmp.tasks.day_file import inputs
 
 
 @flow(name="real-time", flow_run_name="real-time", persist_result=False)
@@ -22,6 +22,7 @@ def real_time(
     tariff: str | None = None,
     reason: str | None = None,
     until: datetime | None = None,
+    force: list[str] | None = None,
 ) -> None:
     """Dispatch and post `day`, up to `until` if given. With no day: all that is due by the scheduled time."""
     market = Market.find(case, store)
@@ -33,16 +34,23 @@ def real_time(
         name_run(f"real-time {until:%Y-%m-%d to %H:%M %Z}")
         days = real_time_due(market.store, until)
     for each in days:
-        dispatch_day(market, each, until, tariff, reason)
+        dispatch_day(market, each, until, tariff, reason, tuple(force or ()))
         publish_day(market.store, each)
 
 
-def dispatch_day(market: Market, day: date, until: datetime | None, tariff: str | None, reason: str | None) -> None:
+def dispatch_day(
+    market: Market,
+    day: date,
+    until: datetime | None,
+    tariff: str | None,
+    reason: str | None,
+    force: tuple[str, ...] = (),
+) -> None:
     """Clears the day-ahead market first if its run was missed."""
-    _, end = day_bounds(day, market.timezone)
-    until = market.local(until).astimezone(UTC) if until else end
-    request = DayRequest(market.case, day, market.store, None, tariff, reason, until=until if until < end else None)
-    with open_day(request, market.log) as session:
+    until = market.local(until).astimezone(UTC) if until else None
+    request = DayRequest(market.case, day, market.store, None, tariff, reason, until, force)
+    with Day(request, market.log) as opened:
+        posted = inputs(opened)
         if not read_progress(market.store, day).day_ahead:
-            clear_day_ahead(session)
-        dispatch_real_time(session)
+            posted = clear_day_ahead(opened, posted)
+        finish(opened, dispatch_real_time(opened, posted))

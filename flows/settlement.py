@@ -5,19 +5,25 @@ from pathlib import Path
 
 from prefect import flow
 
+from lbmp.engine.day import Day
 from lbmp.engine.due import read_progress, real_time_due, settlement_due
-from lbmp.engine.held_day import open_day
 from lbmp.engine.session import DayRequest
-from lbmp.flows.artifacts import publish_day
+from lbmp.errors import LbmpError
+from lbmp.flows.deployed_run import Market, name_run
+from lbmp.flows.graph import finish, settle
 from lbmp.flows.real_time import dispatch_day
-from lbmp.flows.scheduled import Market, name_run
-from lbmp.flows.steps import settle
 from lbmp.market.clock import day_bounds
+from lbmp.tasks.artifacts import publish_day
+from lbmp.tasks.day_file import inputs
 
 
 @flow(name="settlement", flow_run_name="settlement", persist_result=False)
 def settlement(
-    case: Path | None = None, day: date | None = None, store: Path | None = None, tariff: str | None = None
+    case: Path | None = None,
+    day: date | None = None,
+    store: Path | None = None,
+    tariff: str | None = None,
+    force: list[str] | None = None,
 ) -> None:
     """Settle what `day` has posted. With no day: finish and settle each day that ended by the scheduled time."""
     market = Market.find(case, store)
@@ -28,11 +34,14 @@ def settlement(
     unfinished = real_time_due(market.store, midnight) if days and not day else []
     for each in sorted({*days, *unfinished}):
         if each in unfinished:
-            dispatch_day(market, each, None, tariff, None)
-        elif not day and not read_progress(market.store, each).day_ahead:
+            dispatch_day(market, each, midnight, tariff, None)
+        elif not read_progress(market.store, each).day_ahead:
+            if day:
+                raise LbmpError(f"The day-ahead market of {day} has not been posted; run it first")
             market.log(f"{each} was skipped, so it has nothing to settle")
             continue
-        # It reads nothing of the case but its settings, so it must not wait for actual load.
-        with open_day(DayRequest(market.case, each, market.store, "DA", tariff), market.log) as session:
-            settle(session)
+        # It prices nothing, so it must not wait for actual load.
+        request = DayRequest(market.case, each, market.store, "DA", tariff, force=tuple(force or ()))
+        with Day(request, market.log) as opened:
+            finish(opened, settle(opened, inputs(opened)))
         publish_day(market.store, each)

@@ -19,7 +19,7 @@ SELECT DISTINCT 'DA' AS market, source_stage AS stage, source_run_id AS run_id
 FROM lineage.run_inputs JOIN lineage.current_runs USING (run_id)
 WHERE stage = 'post_day_ahead' AND source_stage <> 'inputs'
 UNION ALL
-SELECT 'RT', stage, run_id FROM lineage.current_runs WHERE starts_with(stage, 'rt_');
+SELECT 'RT', stage, run_id FROM lineage.runs SEMI JOIN lineage.current_runs USING (run_id) WHERE kind = 'real_time';
 
 CREATE OR REPLACE VIEW posting.latest_revisions AS
 SELECT earlier.*

@@ -54,7 +54,7 @@ def backfill(
     _check_settings(case_path, tariff)
 
     from lbmp.engine.session import DayRequest
-    from lbmp.flows.backfill import run_backfill
+    from lbmp.runtime.backfill import run_backfill
 
     request = DayRequest(case_path, first, store_path, market, tariff, reason, independent=independent)
     return run_backfill(request, last, workers, scheduler, as_progress(progress))

@@ -10,8 +10,10 @@ import polars as pl
 from lbmp.audit.sides import Run, Side, read_side
 from lbmp.errors import InputError
 from lbmp.sql.evaluation import evaluate
+from lbmp.stage_kind import Kind
 from lbmp.store.posted_days import DayRange, by_cause, chosen_days
 from lbmp.store.records import SNAPSHOT_STAGE
+from lbmp.store.stage_names import CHECK_DAY_AHEAD, POST_DAY_AHEAD
 
 _SETTLEMENT = ("hourly_prices", "loss_settlement", "residual_losses", "supplemental_payments", "check", "close")
 _STAGES = pl.Schema({"day": pl.Date(), **dict.fromkeys(["stage", "results", "inputs", "settings"], pl.String())})
@@ -98,11 +100,11 @@ def _first_parting(a: Mapping[str, Run], b: Mapping[str, Run]) -> tuple[str, str
 
 def _place(stage: str, run: Run) -> tuple[int, int, str]:
     """The order in which a day's stages run; run ids lose it once a stage has run again."""
-    if stage.startswith("rt_"):
+    if run.kind is Kind.REAL_TIME:
         return 2, run.opens or 0, stage
-    if stage in _SETTLEMENT:
-        return 3, _SETTLEMENT.index(stage), stage
-    return int(not stage.startswith("pass_")), 0, stage
+    if run.kind is Kind.SETTLEMENT:
+        return 3, (*_SETTLEMENT, stage).index(stage), stage
+    return int(stage in (CHECK_DAY_AHEAD, POST_DAY_AHEAD)), 0, stage
 
 
 def _differing(a: Mapping[str, str], b: Mapping[str, str]) -> str:

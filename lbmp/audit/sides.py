@@ -12,7 +12,9 @@ from lbmp.errors import InputError
 from lbmp.market.clock import day_hours
 from lbmp.sql import read_sql
 from lbmp.sql.evaluation import evaluate
+from lbmp.stage_kind import Kind
 from lbmp.store.query import open_one_day
+from lbmp.store.stage_names import stored_kind
 
 _FOREVER = 2**63 - 1
 _HOURLY = ("market", "location", "ptid", "interval_start", "lbmp", "losses", "congestion")
@@ -22,6 +24,7 @@ _HOURLY = ("market", "location", "ptid", "interval_start", "lbmp", "losses", "co
 class Run:
     """`read` and `made` give each table's content hash; `read` is the stage's own part of the snapshot."""
 
+    kind: Kind
     settings: Mapping[str, object]
     code_version: str
     opens: int | None
@@ -56,8 +59,8 @@ def read_side(store: Path, day: date, kind: str, revision: int | None) -> Side:
         prices = connection.sql(read_sql("compare/prices"), params={**standing, "kind": kind}).pl()
         money = connection.sql(read_sql("compare/money"), params={"runs": [row[0] for row in rows]}).pl()
     runs = {
-        stage: Run(json.loads(settings), version, opens, dict(read), dict(made))
-        for _, stage, settings, version, opens, read, made in rows
+        stage: Run(stored_kind(stage_kind, stage), json.loads(settings), version, opens, dict(read), dict(made))
+        for _, stage, stage_kind, settings, version, opens, read, made in rows
     }
     prices = prices.with_columns(pl.selectors.datetime().dt.convert_time_zone("UTC"))
     return Side(timezone, _hourly(prices, day_hours(day, timezone)), money, runs)

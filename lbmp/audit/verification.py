@@ -15,11 +15,13 @@ from lbmp.market.clock import instant
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Context, MarketStage, Tables
 from lbmp.sql import read_sql
+from lbmp.stage_kind import Kind
 from lbmp.store import tables
 from lbmp.store.day_file import Connection, DayFile, StoreError
 from lbmp.store.hashing import content_hash, storable
 from lbmp.store.imports import verify_imports
 from lbmp.store.records import SNAPSHOT_STAGE, StoredTable
+from lbmp.store.stage_names import stored_kind
 
 _PRICES_SHOWN = 20
 
@@ -28,6 +30,7 @@ _PRICES_SHOWN = 20
 class _Run:
     run_id: int
     stage: str
+    kind: Kind
     settings: Settings
     code_version: str
     snapshot_run_id: int | None
@@ -108,11 +111,11 @@ class _Replay:
     def _stage(self, run: _Run, context: Context, snapshot: Tables) -> MarketStage:
         def candidates() -> Iterator[MarketStage]:
             yield from day_ahead_plan(context, snapshot)
-            posted = sorted(name for name in run.sources if name.startswith("rt_"))
+            posted = sorted(name for name, each in run.sources.items() if self._run(each).kind is Kind.REAL_TIME)
             yield from settlement_stages(posted, on_these_inputs="pass_2" in run.sources, context=context)
             edges = [*run.window]  # a piece that ran live follows another, which sets where that one began
-            if before := [name for name in run.sources if name.startswith("rt_")]:
-                edges += self._run(run.sources[before[0]]).window
+            if posted:
+                edges += self._run(run.sources[posted[0]]).window
             yield from real_time_plan(context, snapshot, instant(run.window[1]), map(instant, edges))
 
         if stage := next((stage for stage in candidates() if stage.name == run.stage), None):
@@ -131,6 +134,7 @@ def _runs(connection: Connection) -> dict[int, _Run]:
         run_id: _Run(
             run_id,
             stage,
+            stored_kind(kind, stage),
             Settings.model_validate_json(settings),
             version,
             snapshot,
@@ -139,7 +143,7 @@ def _runs(connection: Connection) -> dict[int, _Run]:
             {source["stage"]: source["run_id"] for source in sources},
             [StoredTable(**output) for output in outputs],
         )
-        for run_id, stage, settings, version, snapshot, start, end, is_current, sources, outputs in rows
+        for run_id, stage, kind, settings, version, snapshot, start, end, is_current, sources, outputs in rows
     }
 
 

@@ -16,6 +16,7 @@ from lbmp.engine.gates import (
 )
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables, select_nothing
 from lbmp.settlement.priced_time import Earlier, priced_time
+from lbmp.stage_kind import Kind
 from lbmp.store.stage_names import POST_DAY_AHEAD
 
 _SETTLED = {
@@ -31,19 +32,19 @@ def closing_stages(real_time: Sequence[str], *, on_these_inputs: bool) -> list[M
     select = partial(select_checked, "RT") if checked else select_nothing
     needs = merged(dict.fromkeys((POST_DAY_AHEAD, *real_time), ("prices",)), _SETTLED, checked)
     return [
-        MarketStage(CHECK, select, partial(check, checked), needs),
-        MarketStage("close", select_nothing, close, {CHECK: ("check_results",)}),
+        MarketStage(CHECK, Kind.SETTLEMENT, select, partial(check, bool(real_time), checked), needs),
+        MarketStage("close", Kind.SETTLEMENT, select_nothing, close, {CHECK: ("check_results",)}),
     ]
 
 
-def check(checked: Needs, context: Context, inputs: Tables, earlier: Earlier) -> Outcome:
+def check(has_real_time: bool, checked: Needs, context: Context, inputs: Tables, earlier: Earlier) -> Outcome:
     """The day as a whole: complete, consistent and reconciled."""
     settled = {
         name: frame for stage, tables in earlier.items() if stage not in checked for name, frame in tables.items()
     }
     independent = [check_independently("RT", context, inputs, earlier, checked)] if checked else []
     outcome = check_the_day(context, {**settled, **priced_time(context, earlier)}, *independent)
-    if checked or not any(stage.startswith("rt_") for stage in earlier):
+    if checked or not has_real_time:
         return outcome
     unchecked = "real time was not checked independently: its inputs have changed since some of it was posted"
     return replace(outcome, notices=(*outcome.notices, unchecked))

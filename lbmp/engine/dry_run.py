@@ -8,6 +8,7 @@ from typing import Literal
 from lbmp.engine.session import Session
 from lbmp.engine.stage_runner import Engine
 from lbmp.market.stage import MarketStage
+from lbmp.stage_kind import Kind
 from lbmp.store.records import SNAPSHOT_STAGE, Attempt, FinishedRun, Input
 
 
@@ -27,7 +28,7 @@ def preview(session: Session) -> tuple[PlannedStage, ...]:
     pending: set[str] = set()
 
     def decide(name: str, stage: MarketStage | None) -> PlannedStage:
-        awaited = [source for source in stage.needs if source in pending] if stage else []
+        awaited = [source for source, need in stage.needs.items() if need and source in pending] if stage else []
         is_plannable = stage is None or all(source in current for source in stage.needs)
         if stage is None:
             step = _decide(engine, engine.plan_snapshot(session.warnings), [])
@@ -37,7 +38,7 @@ def preview(session: Session) -> tuple[PlannedStage, ...]:
             step = PlannedStage(name, "run", "it has new results to read" if name in stored else "not run yet")
         if step.action in ("run", "may run"):
             pending.add(name)
-            current.setdefault(name, FinishedRun(0, name, "", "{}", {}))
+            current.setdefault(name, FinishedRun(0, name, stage.kind if stage else Kind.DAY_AHEAD, "", "{}", {}))
         return step
 
     # The ledger's view of what is current moves along as it would in the run, and is then put back.

@@ -20,8 +20,10 @@ from lbmp.market.tariffs import tariff_in_force
 from lbmp.market.tariffs.new_york import REGIONS, TIE_SHARES
 from lbmp.market.threads import one_thread
 from lbmp.sql.evaluation import evaluate
+from lbmp.stage_kind import Kind
+from lbmp.store.stage_names import CHECK_DAY_AHEAD
 
-CHECK_DAY_AHEAD, CHECK = "check_day_ahead", "check"
+CHECK = "check"
 
 Needs = dict[str, tuple[str, ...]]
 
@@ -47,7 +49,7 @@ def gated_posting(posting: MarketStage) -> tuple[MarketStage, MarketStage]:
         return posting.compute(context, selected, earlier)
 
     needs = {**posting.needs, CHECK_DAY_AHEAD: ("check_results",)}
-    gate = MarketStage(CHECK_DAY_AHEAD, select, check, merged(posting.needs, DAY_AHEAD_NEEDS))
+    gate = MarketStage(CHECK_DAY_AHEAD, Kind.DAY_AHEAD, select, check, merged(posting.needs, DAY_AHEAD_NEEDS))
     return gate, replace(posting, compute=post, needs=needs)
 
 

@@ -1,12 +1,8 @@
-"""Hold a day open for running: read its case, take its lock, and make its session the active one.
-
-Prefect tasks take only a stage's name and find the session here, since a frame is slow to pass as a parameter.
-"""
+"""Hold a day open for running: read its case, take its lock and plan its stages."""
 
 import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
-from contextvars import ContextVar
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -22,40 +18,22 @@ from lbmp.store.ledger import Ledger
 from lbmp.store.stage_names import POST_DAY_AHEAD
 from lbmp.store.status import day_status
 
-_ACTIVE: ContextVar[Session] = ContextVar("session")
-_OPENED: ContextVar[Session] = ContextVar("session that an enclosing block will publish")
-
-
-def active_session() -> Session:
-    """The session of the enclosing `open_day`."""
-    return _ACTIVE.get()
-
 
 @contextmanager
 def open_day(request: DayRequest, progress: Callable[[str], None] | None = None) -> Iterator[Session]:
-    """Hold a day to run its stages. The outermost block ends by publishing what they held back."""
+    """Hold a day to run its stages, and end by publishing what they held back."""
     with hold_day(request, progress) as session:
-        is_outermost = _OPENED.get(None) is not session
-        token = _OPENED.set(session)
-        try:
-            yield session
-        finally:
-            _OPENED.reset(token)
-        if is_outermost:
-            session.engine.publish()
-            _warn_of_next_day(request, session.engine.progress)
+        yield session
+        session.engine.publish()
+        _warn_of_next_day(request, session.engine.progress)
 
 
 @contextmanager
 def hold_day(
     request: DayRequest, progress: Callable[[str], None] | None = None, *, read_only: bool = False
 ) -> Iterator[Session]:
-    """Read the case, take the day's lock and plan its stages. Inside another hold of that day, share it."""
-    file = DayFile(request.store, request.day)
-    if (session := _ACTIVE.get(None)) and session.engine.ledger.file.path == file.path:
-        yield session
-        return
-    progress = progress or (lambda line: None)
+    """Read the case, take the day's lock and plan its stages."""
+    file, progress = DayFile(request.store, request.day), progress or (lambda line: None)
     _check_request(request)
     if request.until:
         request = replace(request, until=within_day(request.until, request.case, request.day))
@@ -68,12 +46,7 @@ def hold_day(
         _check_time_zone(ledger, snapshot.settings, request.case)
         if not read_only and (stage := ledger.recover()):
             progress(f"{stage}: was interrupted in an earlier run")
-        session = plan_session(request, snapshot, ledger, progress)
-        token = _ACTIVE.set(session)
-        try:
-            yield session
-        finally:
-            _ACTIVE.reset(token)
+        yield plan_session(request, snapshot, ledger, progress)
 
 
 def _warn_of_next_day(request: DayRequest, progress: Callable[[str], None]) -> None:

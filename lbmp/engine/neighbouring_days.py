@@ -33,7 +33,7 @@ def opening_state(
     state that it opened with, unless the run may `restate` that market.
     """
     states = {} if independent else _closing_states(ledger.file, settings)
-    posted = {"DA": POST_DAY_AHEAD in ledger.current, "RT": any(name.startswith("rt_") for name in ledger.current)}
+    posted = {"DA": POST_DAY_AHEAD in ledger.current, "RT": bool(ledger.real_time())}
     for market in (market for market in posted if posted[market] and market not in restate):
         latest, frozen = states.pop(market, None), _frozen_state(ledger, market)
         if frozen is not None:
@@ -52,7 +52,7 @@ def opening_state(
 def with_outlook_as_posted(ledger: Ledger, settings: Settings, tables: Tables) -> dict[str, pl.DataFrame]:
     """A day that is posted to its end keeps what it saw of the next day, so that adding that day moves no price."""
     midnight = day_bounds(ledger.file.day, settings.timezone)[1]
-    if not any(name.startswith("rt_") and run.window_end == midnight for name, run in ledger.current.items()):
+    if not any(run.window_end == midnight for run in ledger.real_time()):
         return dict(tables)
     snapshot = ledger.current[SNAPSHOT_STAGE]
     seen = ledger.load(snapshot, (name for name in snapshot.tables if name.startswith(NEXT_DAY)))

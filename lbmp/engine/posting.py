@@ -9,6 +9,7 @@ from lbmp.contracts.validation import refuse
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.market.tariffs.new_york import EXTERNAL_ZONE_PTIDS, ZONE_PTIDS
 from lbmp.sql.evaluation import evaluate
+from lbmp.stage_kind import Kind
 from lbmp.store.stage_names import POST_DAY_AHEAD
 
 _PRICING_PASS = {"DA": "pass_5", "RT": "pricing"}
@@ -50,11 +51,11 @@ def post_day_ahead() -> MarketStage:
         ),
         "pass_6": ("final_schedules", "balance", "closing_state"),
     }
-    return MarketStage(POST_DAY_AHEAD, select_locations, compute, needs)
+    return MarketStage(POST_DAY_AHEAD, Kind.DAY_AHEAD, select_locations, compute, needs)
 
 
 def with_posting(stage: MarketStage) -> MarketStage:
-    """A real-time stage that also returns its prices, ready to post."""
+    """A real-time stage that also returns its prices, ready to post. It waits for the day-ahead posting."""
 
     def select(snapshot: Tables) -> Tables:
         return {**stage.select(snapshot), **select_locations(snapshot)}
@@ -64,7 +65,7 @@ def with_posting(stage: MarketStage) -> MarketStage:
         outcome = stage.compute(context, own, earlier)
         return replace(outcome, tables={**outcome.tables, "prices": location_prices("RT", selected, outcome.tables)})
 
-    return replace(stage, select=select, compute=compute)
+    return replace(stage, select=select, compute=compute, needs={POST_DAY_AHEAD: (), **stage.needs})
 
 
 def select_locations(snapshot: Tables) -> Tables:

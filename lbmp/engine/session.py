@@ -17,6 +17,7 @@ from lbmp.market.settings import Settings
 from lbmp.market.stage import Context, MarketStage
 from lbmp.settlement.supplemental_payments import PAYMENTS, has_payments
 from lbmp.sql import read_sql
+from lbmp.stage_kind import Kind
 from lbmp.store.ledger import Ledger
 from lbmp.store.records import SNAPSHOT_STAGE, Invocation
 from lbmp.store.stage_names import POST_DAY_AHEAD
@@ -60,7 +61,7 @@ class Session:
             day_ahead = ledger.current.get(POST_DAY_AHEAD)
             if day_ahead and not has_payments(Settings.model_validate_json(day_ahead.settings)):
                 ledger.retire([PAYMENTS])
-        posted = sorted(name for name in ledger.current if name.startswith("rt_"))
+        posted = [run.stage for run in ledger.real_time()]
         return settlement_stages(posted, on_these_inputs=self._real_time_is_current, context=self.engine.context)
 
     @cached_property
@@ -73,10 +74,14 @@ class Session:
         else:
             # A run that stops at the day-ahead market leaves them all.
             left_alone = list(real_time_plan(engine.context, engine.snapshot, max(ends), ends))
-            if {stage.name for stage in left_alone} != {name for name in current if name.startswith("rt_")}:
+            if {stage.name for stage in left_alone} != {run.stage for run in engine.ledger.real_time()}:
                 return False
         planned = (engine.plan(stage, stage.select(engine.snapshot)) for stage in left_alone)
         return all(each.fingerprint == current[each.stage].fingerprint for each in planned)
+
+    def has(self, name: str) -> bool:
+        optional = (*self.day_ahead, *settlement_stages((), context=self.engine.context))
+        return any(stage.name == name for stage in optional)
 
     def stage(self, name: str) -> MarketStage:
         market = [stage for stage in (*self.day_ahead, *self.real_time) if stage.name == name]
@@ -127,7 +132,7 @@ def plan_session(request: DayRequest, snapshot: Snapshot, ledger: Ledger, progre
 
 
 def _real_time_ends(ledger: Ledger) -> list[datetime]:
-    return [run.window_end for name, run in ledger.current.items() if name.startswith("rt_") and run.window_end]
+    return [run.window_end for run in ledger.real_time() if run.window_end]
 
 
 def _instruct(session: Session, request: DayRequest) -> None:
@@ -137,10 +142,10 @@ def _instruct(session: Session, request: DayRequest) -> None:
     if unknown := [name for name in request.force if name not in names]:
         raise InputError(f"cannot force {', '.join(map(repr, unknown))}; this run's stages are {', '.join(names)}")
     engine.force = frozenset(request.force)
-    replanned = ("pass_", "rt_") if session.real_time else ("pass_",)
+    replanned = (Kind.DAY_AHEAD, Kind.REAL_TIME) if session.real_time else (Kind.DAY_AHEAD,)
     if request.reason or not request.until:
-        known = {*engine.ledger.current, *engine.ledger.open_stages}
-        engine.ledger.retire(name for name in known.difference(names) if name.startswith(replanned))
+        known = {name: run.kind for name, run in engine.ledger.current.items()} | engine.ledger.open_stages
+        engine.ledger.retire(name for name, kind in known.items() if kind in replanned and name not in names)
     if request.until and not request.reason and POST_DAY_AHEAD in engine.ledger.current:
         # What follows a forced stage must be free to follow it.
         first = min((market_stages.index(name) for name in request.force if name in market_stages), default=None)

@@ -12,6 +12,7 @@ from lbmp.engine.open_lineage import lineage_events
 from lbmp.errors import InputError, LbmpError
 from lbmp.market.clock import day_bounds
 from lbmp.market.stage import Context, MarketStage, Tables
+from lbmp.stage_kind import Kind
 from lbmp.store.day_file import StoreError
 from lbmp.store.hashing import content_hash, digest_of
 from lbmp.store.in_progress import clear_note, write_note
@@ -40,7 +41,6 @@ class Engine:
     snapshot: Tables
     reason: str | None = None
     progress: Callable[[str], None] = lambda line: None
-    has_stored_snapshot: bool = False
     force: frozenset[str] = frozenset()
     kept: frozenset[str] = frozenset()
     invocation: Invocation | None = None
@@ -54,7 +54,6 @@ class Engine:
                     self.ledger.finish(attempt, Ending(notices=warnings), self.snapshot)
                     stored += self.snapshot
                 self._report(attempt)
-        self.has_stored_snapshot = True
 
     def run(self, stage: MarketStage, caller: Caller | None = None) -> None:
         """Bring a stage up to date with the snapshot and the current runs of the stages that it needs.
@@ -85,7 +84,7 @@ class Engine:
         except RestatementError as error:
             run = next(run for run in self.ledger.current.values() if run.run_id == error.run_id)
             invocation = json.dumps(asdict(replace(self.invocation or Invocation(), reason="TEXT")))
-            attempt = replace(self._attempt(run.stage, None, None), fingerprint=run.fingerprint, invocation=invocation)
+            attempt = replace(self._attempt(run.stage, run.kind), fingerprint=run.fingerprint, invocation=invocation)
             with suppress(StoreError):
                 self.ledger.record_failure(attempt, Ending("failed", error=str(error)))
             error.args = (f"{self.context.day}, from stage {run.stage} on: {error}",)
@@ -94,7 +93,7 @@ class Engine:
     def plan_snapshot(self, warnings: tuple[str, ...], caller: Caller | None = None) -> Attempt:
         """The attempt that would store the snapshot."""
         hashes = {name: content_hash(frame) for name, frame in self.snapshot.items()}
-        return self._attempt(SNAPSHOT_STAGE, [hashes, warnings], caller)
+        return self._attempt(SNAPSHOT_STAGE, Kind.DAY_AHEAD, [hashes, warnings], caller)
 
     def standing_run(self, attempt: Attempt) -> FinishedRun | None:
         """The finished run that makes this attempt needless, if there is one."""
@@ -117,13 +116,14 @@ class Engine:
         start, end = self._window(stage)
         # Run ids stay out of the fingerprint: an earlier stage that runs again to the same result changes nothing.
         contents = sorted((table.source_stage, table.table_name, table.content_hash) for table in inputs)
-        attempt = self._attempt(stage.name, [contents, start.timestamp(), end.timestamp()], caller)
+        attempt = self._attempt(stage.name, stage.kind, [contents, start.timestamp(), end.timestamp()], caller)
         return replace(attempt, inputs=tuple(inputs), snapshot_run_id=snapshot_id, window_start=start, window_end=end)
 
-    def _attempt(self, stage: str, contents: object, caller: Caller | None) -> Attempt:
+    def _attempt(self, stage: str, kind: Kind, contents: object = None, caller: Caller | None = None) -> Attempt:
         settings, caller = self.context.settings.model_dump_json(), caller or Caller()
         return Attempt(
             stage=stage,
+            kind=kind,
             fingerprint=digest_of(stage, self.context.day, settings, code_version(), contents),
             started_at=datetime.now(UTC),
             settings=settings,
@@ -154,10 +154,8 @@ class Engine:
         return stage.window or day_bounds(self.context.day, self.context.settings.timezone)
 
     def _posting(self, stage: MarketStage, tables: Mapping[str, object]) -> Posting | None:
-        """Only real-time stages have windows of their own."""
-        return (
-            Posting("RT" if stage.window else "DA", *self._window(stage), self.reason) if "prices" in tables else None
-        )
+        market = "RT" if stage.kind is Kind.REAL_TIME else "DA"
+        return Posting(market, *self._window(stage), self.reason) if "prices" in tables else None
 
     def _report(self, attempt: Attempt) -> None:
         self.progress(f"{attempt.stage}: done in {(datetime.now(UTC) - attempt.started_at).total_seconds():.1f} s")

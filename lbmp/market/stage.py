@@ -7,6 +7,7 @@ from datetime import date, datetime
 import polars as pl
 
 from lbmp.market.settings import Settings
+from lbmp.stage_kind import Kind
 
 Tables = Mapping[str, pl.DataFrame]
 
@@ -35,10 +36,12 @@ class MarketStage:
     """A pure function of declared inputs, so that equal inputs mean the stage need not run again.
 
     `select` cuts the day's snapshot down to what the stage may read. `needs` names the tables it takes from each
-    earlier stage. `compute` receives exactly those two, the second keyed by stage.
+    earlier stage. `compute` receives exactly those two, the second keyed by stage. `needs` is the one statement of
+    the day's graph: the fingerprint is made from it, and a flow whose edges differ from it is refused.
     """
 
     name: str
+    kind: Kind
     select: Callable[[Tables], Tables]
     compute: Callable[[Context, Tables, Mapping[str, Tables]], Outcome]
     needs: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

@@ -9,12 +9,12 @@ from graphlib import TopologicalSorter
 
 from lbmp.reporting.day import counted
 from lbmp.reporting.verdict import Check, Level
-from lbmp.store.stage_names import Part, part_of
+from lbmp.stage_kind import Kind
 from lbmp.store.status import DayStatus, StageStatus
 
 _LEVELS: dict[str, Level] = {"done": "good", "failed": "bad", "interrupted": "bad", "not run": "plain"}
-_PARTS = {Part.DAY_AHEAD: "Day-ahead", Part.REAL_TIME: "Real time", Part.SETTLEMENT: "Settlement"}
-_REAL_TIME = re.compile(r"rt_(\d\d)\d+(_2)?")
+_PARTS = {Kind.DAY_AHEAD: "Day-ahead", Kind.REAL_TIME: "Real time", Kind.SETTLEMENT: "Settlement"}
+_HOUR = re.compile(r"(\D+\d\d)\d+(_2)?")
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def steps_of(status: DayStatus, attempts: Sequence[Attempt], checks: Sequence[Ch
         level, outcome = _outcome(worst, [check for check in checks if check.stage in names])
         effort = f"{seconds:,.1f} s, {counted(count, 'attempt')}" if count else ""
         direct = read[name].difference(*(ancestors[source] for source in read[name]))
-        steps.append(Step(name, _PARTS[part_of(name)], level, outcome, effort, worst.detail, tuple(sorted(direct))))
+        steps.append(Step(name, _PARTS[worst.kind], level, outcome, effort, worst.detail, tuple(sorted(direct))))
     parts, started = list(dict.fromkeys(step.part for step in steps)), {step_of[stage] for stage in shown}
     return sorted(steps, key=lambda s: (parts.index(s.part), s.name not in started, len(ancestors[s.name])))
 
@@ -71,8 +71,8 @@ def steps_of(status: DayStatus, attempts: Sequence[Attempt], checks: Sequence[Ch
 def _grouped(stages: Sequence[StageStatus]) -> dict[str, list[StageStatus]]:
     hours = defaultdict(list)
     for stage in stages:
-        found = _REAL_TIME.fullmatch(stage.stage)
-        hours[f"rt_{found[1]}*{found[2] or ''}" if found else stage.stage].append(stage)
+        found = stage.kind is Kind.REAL_TIME and _HOUR.fullmatch(stage.stage)
+        hours[f"{found[1]}*{found[2] or ''}" if found else stage.stage].append(stage)
     return {hour if group[1:] else group[0].stage: group for hour, group in hours.items()}
 
 

@@ -32,12 +32,12 @@ def run_day(
         shared_server()
     with collector_paused():
         from lbmp.contracts.suites import load_great_expectations
+        from lbmp.engine.day import Day
         from lbmp.engine.dry_run import preview
-        from lbmp.engine.held_day import hold_day
         from lbmp.engine.session import DayRequest
 
-    with hold_day(DayRequest(case, day, store, market, tariff, reason, until, force, independent), progress) as session:
-        ledger = session.engine.ledger
+    with Day(DayRequest(case, day, store, market, tariff, reason, until, force, independent), progress) as opened:
+        session, ledger = opened.session, opened.session.engine.ledger
         if is_temporary and ledger.current:
             steps = preview(session)
             all_skipped = all(step.action == "skip" and step.stage not in ledger.open_stages for step in steps)
@@ -47,11 +47,11 @@ def run_day(
         if is_temporary:
             shared_server()
         with collector_paused():
-            from lbmp.flows.market_day import market_day
+            from lbmp.flows.market_day import market_day_flow
             from lbmp.runtime.prefect_server import prefect_server
 
             # The gates will need it, and the server is still starting.
             load_great_expectations()
 
-        with prefect_server():
-            market_day(case.absolute(), day, store.absolute(), market, tariff, reason)
+        with prefect_server() as keeps_history:
+            market_day_flow(opened, with_summary=keeps_history)()

@@ -4,7 +4,6 @@ import logging
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from contextvars import ContextVar
 from urllib.parse import urlsplit
 
 from prefect import get_client
@@ -14,17 +13,10 @@ from prefect.settings import get_current_settings, temporary_settings
 from lbmp.errors import LbmpError
 from lbmp.runtime.temporary_server import TemporaryServer, shared_server
 
-_IS_TEMPORARY = ContextVar("is_temporary", default=False)
-
-
-def keeps_history() -> bool:
-    """Nobody can look at what the temporary server holds."""
-    return not _IS_TEMPORARY.get()
-
 
 @contextmanager
-def prefect_server(*, scheduling: bool = False) -> Iterator[None]:
-    """Use the server that Prefect is configured with, or else a temporary one."""
+def prefect_server(*, scheduling: bool = False) -> Iterator[bool]:
+    """Use the server that Prefect is configured with, or else a temporary one. Yields whether it keeps a history."""
     with ExitStack() as stack:
         if not scheduling:
             stack.enter_context(_quiet_console())
@@ -35,10 +27,9 @@ def prefect_server(*, scheduling: bool = False) -> Iterator[None]:
             server = TemporaryServer(scheduling=True) if scheduling else shared_server()
             if scheduling:
                 stack.callback(server.stop)
-            stack.callback(_IS_TEMPORARY.reset, _IS_TEMPORARY.set(True))
             settings = {"PREFECT_API_URL": server.api_url, "PREFECT_LOGGING_TO_API_ENABLED": False}
             stack.enter_context(temporary_settings(settings))  # type: ignore[arg-type]
-        yield
+        yield bool(url)
 
 
 def _require_answer(url: str) -> None:

@@ -9,6 +9,7 @@ from lbmp.errors import InputError
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables, select_nothing
 from lbmp.settlement.priced_time import METERS, Earlier, both_markets, priced_time
 from lbmp.sql.evaluation import evaluate
+from lbmp.stage_kind import Kind
 from lbmp.store.stage_names import POST_DAY_AHEAD
 
 _SCHEDULES = ("final_schedules", "bilateral_schedules")
@@ -23,9 +24,9 @@ def loss_stages(real_time: Sequence[str]) -> list[MarketStage]:
     schedules = {**needs(*_SCHEDULES), "pass_6": _SCHEDULES}
     losses = {**needs("balance"), "pass_5": ("balance",), "loss_settlement": ("loss_amounts",)}
     return [
-        MarketStage("hourly_prices", select_nothing, hourly_prices, needs()),
-        MarketStage("loss_settlement", select_meters, loss_settlement, schedules),
-        MarketStage("residual_losses", select_nothing, residual_losses, losses),
+        MarketStage("hourly_prices", Kind.SETTLEMENT, select_nothing, hourly_prices, needs()),
+        MarketStage("loss_settlement", Kind.SETTLEMENT, select_meters, loss_settlement, schedules),
+        MarketStage("residual_losses", Kind.SETTLEMENT, select_nothing, residual_losses, losses),
     ]
 
 

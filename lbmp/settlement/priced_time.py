@@ -19,9 +19,10 @@ def priced_time(context: Context, earlier: Earlier) -> Tables:
 
 
 def both_markets(earlier: Earlier, name: str) -> pl.DataFrame:
+    """Each stage's rows with their market. A real-time stage posts its own prices, and a day-ahead pass has none."""
     frames = (
-        tables[name].with_columns(market=pl.lit("RT" if stage.startswith("rt_") else "DA"))
-        for stage, tables in earlier.items()
+        tables[name].with_columns(market=pl.lit(tables["prices"]["market"][0] if "prices" in tables else "DA"))
+        for tables in earlier.values()
         if name in tables
     )
     return pl.concat(frames, how="diagonal")

@@ -20,6 +20,7 @@ from lbmp.market.tariffs.proxy_rules import EXPORT
 from lbmp.settlement.bid_costs import import_costs, unit_costs
 from lbmp.settlement.priced_time import METERS, Earlier, both_markets, priced_time
 from lbmp.sql.evaluation import evaluate
+from lbmp.stage_kind import Kind
 from lbmp.store.stage_names import POST_DAY_AHEAD
 
 PAYMENTS = "supplemental_payments"
@@ -37,7 +38,8 @@ def payment_stages(context: Context, real_time: Sequence[str]) -> list[MarketSta
         "pass_6": ("final_schedules", "dispatch"),
         **dict.fromkeys(real_time, ("prices", "final_schedules", "dispatch", "mitigations", "proxy_prices")),
     }
-    return [MarketStage(PAYMENTS, partial(_select, context), _pay, needs)] if has_payments(context.settings) else []
+    stage = MarketStage(PAYMENTS, Kind.SETTLEMENT, partial(_select, context), _pay, needs)
+    return [stage] if has_payments(context.settings) else []
 
 
 def _select(context: Context, snapshot: Tables) -> Tables:

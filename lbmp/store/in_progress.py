@@ -10,6 +10,7 @@ from pathlib import Path
 
 from lbmp.store.day_file import Connection, DayFile, StoreError
 from lbmp.store.records import Attempt
+from lbmp.store.stage_names import stored_kind
 
 DIED = "its process was killed, or could not write to the store"
 _TIMES = ("started_at", "window_start", "window_end")
@@ -28,6 +29,7 @@ def read_note(file: DayFile) -> Attempt | None:
         fields = json.loads(_path(file).read_text(encoding="utf-8"))
     except (FileNotFoundError, ValueError):
         return None
+    fields["kind"] = stored_kind(fields.get("kind"), fields["stage"])
     return Attempt(**fields | {name: datetime.fromisoformat(fields[name]) for name in _TIMES if fields[name]})
 
 

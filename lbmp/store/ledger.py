@@ -7,12 +7,14 @@ from datetime import UTC, datetime
 import polars as pl
 
 from lbmp.sql import read_sql
+from lbmp.stage_kind import Kind
 from lbmp.store import tables
 from lbmp.store.day_file import Connection, DayFile
 from lbmp.store.hashing import content_hash, layout, storable
 from lbmp.store.in_progress import DIED, clear_note, is_recorded, read_note
 from lbmp.store.posting import Offer, post
 from lbmp.store.records import SNAPSHOT_STAGE, Attempt, Ending, FinishedRun, Input, Posting, StoredTable
+from lbmp.store.stage_names import stored_kind
 
 
 class Ledger:
@@ -25,7 +27,7 @@ class Ledger:
         self.file = file
         self.current: dict[str, FinishedRun] = {}
         self.held: dict[str, Posting | None] = {}
-        self.open_stages: set[str] = set()
+        self.open_stages: dict[str, Kind] = {}
         self.retired: set[str] = set()
         self._finished: dict[str, FinishedRun] = {}
         self._frames: dict[str, pl.DataFrame] = {}
@@ -34,15 +36,21 @@ class Ledger:
             return
         with file.read() as connection:
             rows = connection.execute(read_sql("store/finished_runs")).fetchall()
-            self.open_stages = {row[0] for row in connection.execute("SELECT stage FROM lineage.open_runs").fetchall()}
-        for run_id, stage, fingerprint, settings, outputs, inputs, version, end, is_current in rows:
+            unfinished = connection.execute(read_sql("store/open_stages")).fetchall()
+        self.open_stages = {stage: stored_kind(kind, stage) for stage, kind in unfinished}
+        for run_id, stage, kind, fingerprint, settings, outputs, inputs, *rest in rows:
+            version, end, status, notices, is_current = rest
             stored = {output["table_name"]: StoredTable(**output) for output in outputs}
             read = tuple(Input(**table) for table in inputs)
-            window_end = None if end is None else datetime.fromtimestamp(end, UTC)
-            run = FinishedRun(run_id, stage, fingerprint, settings, stored, read, version, window_end)
+            made = read, version, None if end is None else datetime.fromtimestamp(end, UTC), status, tuple(notices)
+            run = FinishedRun(run_id, stage, stored_kind(kind, stage), fingerprint, settings, stored, *made)
             self._finished[fingerprint] = run
             if is_current:
                 self.current[stage] = run
+
+    def real_time(self) -> list[FinishedRun]:
+        """The current real-time runs, by name."""
+        return [run for _, run in sorted(self.current.items()) if run.kind is Kind.REAL_TIME]
 
     def finished(self, fingerprint: str) -> FinishedRun | None:
         """The latest finished run with this fingerprint."""
@@ -78,14 +86,14 @@ class Ledger:
                 offers = [Offer(run_id, frames["prices"], posting)] if posting else []
                 self._make_current(connection, [*waiting, *offers], {attempt.stage: run_id})
         self._layouts.update(layouts.values())
-        made = attempt.inputs, attempt.code_version, attempt.window_end
-        run = FinishedRun(run_id, attempt.stage, attempt.fingerprint, attempt.settings, stored, *made)
+        made = attempt.inputs, attempt.code_version, attempt.window_end, ending.solver_status, ending.notices
+        run = FinishedRun(run_id, attempt.stage, attempt.kind, attempt.fingerprint, attempt.settings, stored, *made)
         self.current[run.stage] = self._finished[run.fingerprint] = run
         self._frames.update({table.content_hash: frames[name] for name, table in stored.items()})
         if is_held:
             self.held[run.stage] = posting
         else:
-            self.open_stages -= {run.stage, *self.held}
+            self._close(run.stage, *self.held)
             self.held.clear()
         return run
 
@@ -109,10 +117,13 @@ class Ledger:
         offers = self._held_offers()
         with self.file.commit() as connection:
             moves = self._make_current(connection, offers, dict.fromkeys(self.retired, 0))
-        self.open_stages -= {*self.held, *self.retired}
+        self._close(*self.held, *self.retired)
         self.retired.clear()
         self.held.clear()
         return moves
+
+    def _close(self, *stages: str) -> None:
+        self.open_stages = {stage: kind for stage, kind in self.open_stages.items() if stage not in stages}
 
     def _must_hold(self, stage: str, posting: Posting | None) -> bool:
         """Once a day has prices, whatever replaces a result waits until the run knows all that it would change.
@@ -152,7 +163,7 @@ class Ledger:
         """Keep the record of a run that made nothing."""
         with self.file.commit() as connection:
             _add_run(connection, attempt, ending)
-        self.open_stages.add(attempt.stage)
+        self.open_stages[attempt.stage] = attempt.kind
 
     def _place(self, stage: str, run_id: int, name: str, frame: pl.DataFrame) -> StoredTable:
         digest = content_hash(frame)

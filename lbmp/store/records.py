@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
+from lbmp.stage_kind import Kind
+
 SNAPSHOT_STAGE = "inputs"
 
 
@@ -27,12 +29,15 @@ class FinishedRun:
 
     run_id: int
     stage: str
+    kind: Kind
     fingerprint: str
     settings: str
     tables: Mapping[str, StoredTable]
     inputs: tuple["Input", ...] = ()
     code_version: str = ""
     window_end: datetime | None = None
+    solver_status: str | None = None
+    notices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,7 @@ class Attempt:
     """All that is known of a run before it computes."""
 
     stage: str
+    kind: Kind
     fingerprint: str
     started_at: datetime
     settings: str

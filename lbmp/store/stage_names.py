@@ -1,31 +1,25 @@
-"""What a stage's name says of its place in the day, and the names of the stages that every day must have."""
+"""The names of the stages that every day must have."""
 
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta
-from enum import IntEnum
 from zoneinfo import ZoneInfo
 
+from lbmp.stage_kind import Kind
 from lbmp.store.records import SNAPSHOT_STAGE
 
-POST_DAY_AHEAD = "post_day_ahead"
+CHECK_DAY_AHEAD, POST_DAY_AHEAD = "check_day_ahead", "post_day_ahead"
 SETTLEMENT_STAGES = ("hourly_prices", "loss_settlement", "residual_losses", "check", "close")
 _HOUR = timedelta(hours=1)
 
 
-class Part(IntEnum):
-    """The parts of a market day, in order."""
-
-    DAY_AHEAD = 0
-    REAL_TIME = 1
-    SETTLEMENT = 2
-
-
-def part_of(stage: str) -> Part:
+def stored_kind(kind: str | None, stage: str) -> Kind:
+    """A run's kind as the store has it. Format 1 has none, so there the stage's name tells."""
+    if kind:
+        return Kind(kind)
     if stage.startswith("rt_"):
-        return Part.REAL_TIME
-    if stage == SNAPSHOT_STAGE or stage.startswith("pass_") or stage.endswith("day_ahead"):
-        return Part.DAY_AHEAD
-    return Part.SETTLEMENT
+        return Kind.REAL_TIME
+    is_day_ahead = stage == SNAPSHOT_STAGE or stage.startswith("pass_") or stage.endswith("day_ahead")
+    return Kind.DAY_AHEAD if is_day_ahead else Kind.SETTLEMENT
 
 
 def real_time_stages_after(day: date, zone: ZoneInfo, until: datetime | None) -> Iterator[str]:

@@ -12,14 +12,15 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from lbmp.sql import read_sql
+from lbmp.stage_kind import Kind
 from lbmp.store.day_file import DayFile, StoreError
 from lbmp.store.in_progress import DIED, is_recorded, read_note
 from lbmp.store.openings import stale_openings
 from lbmp.store.records import SNAPSHOT_STAGE, Invocation
-from lbmp.store.stage_names import POST_DAY_AHEAD, SETTLEMENT_STAGES, Part, part_of, real_time_stages_after
+from lbmp.store.stage_names import POST_DAY_AHEAD, SETTLEMENT_STAGES, real_time_stages_after, stored_kind
 
 _MOST_READERS = 8
-_MARKETS = {Part.DAY_AHEAD: "DA", Part.REAL_TIME: "RT"}
+_MARKETS = {Kind.DAY_AHEAD: "DA", Kind.REAL_TIME: "RT"}
 _WORST_FIRST = ("running", "failed", "interrupted", "stale", "not run", "done", "imported")
 
 
@@ -30,6 +31,7 @@ class StageStatus:
     stage: str
     state: str
     detail: str = ""
+    kind: Kind = Kind.DAY_AHEAD
 
 
 @dataclass(frozen=True)
@@ -52,18 +54,18 @@ class DayStatus:
 
     @property
     def day_ahead(self) -> str:
-        return self._state_of(Part.DAY_AHEAD)
+        return self._state_of(Kind.DAY_AHEAD)
 
     @property
     def real_time(self) -> str:
-        return self._state_of(Part.REAL_TIME)
+        return self._state_of(Kind.REAL_TIME)
 
     @property
     def settlement(self) -> str:
-        return "none" if self.is_imported else self._state_of(Part.SETTLEMENT)
+        return "none" if self.is_imported else self._state_of(Kind.SETTLEMENT)
 
-    def _state_of(self, part: Part) -> str:
-        stages = [each for each in self.stages if part_of(each.stage) is part]
+    def _state_of(self, kind: Kind) -> str:
+        stages = [each for each in self.stages if each.kind is kind]
         return _overall(stages) if stages or not self.is_imported else "none"
 
 
@@ -72,6 +74,7 @@ class _Row:
     """A row of store/stage_states."""
 
     stage: str
+    kind: Kind
     run_id: int
     is_current: bool
     window_end: float | None
@@ -110,25 +113,28 @@ def day_status(store: Path, day: date) -> DayStatus:
     rows, note = [], read_note(file)
     if file.path.exists():
         with file.read() as connection:
-            rows = [_Row(*row) for row in connection.execute(read_sql("store/stage_states")).fetchall()]
+            states = connection.execute(read_sql("store/stage_states")).fetchall()
+            rows = [_Row(stage, stored_kind(kind, stage), *rest) for stage, kind, *rest in states]
             note = None if note and is_recorded(connection, note) else note
             if not rows and not note and (imports := connection.execute(read_sql("store/imports")).fetchall()):
                 return _imported_status(day, imports)
     current = {row.stage: row for row in rows if row.is_current}
     stages = {row.stage: _stage_status(row) for row in rows}
     openings = stale_openings(file, _chained_markets(current))
-    for name in current:
-        if _MARKETS.get(part_of(name)) in openings and name != SNAPSHOT_STAGE and stages[name].state == "done":
-            stages[name] = StageStatus(name, "stale", "the day before has changed since this market opened")
+    for name, row in current.items():
+        if _MARKETS.get(row.kind) in openings and name != SNAPSHOT_STAGE and stages[name].state == "done":
+            stages[name] = StageStatus(name, "stale", "the day before has changed since this market opened", row.kind)
     if note:
         state = ("running", "") if file.has_writer() else ("interrupted", DIED)
-        stages[note.stage] = StageStatus(note.stage, *state)
+        stages[note.stage] = StageStatus(note.stage, *state, note.kind)
     zone = ZoneInfo(json.loads(rows[0].settings)["timezone"] if rows else "UTC")
-    ends = [row.window_end for row in current.values() if part_of(row.stage) is Part.REAL_TIME and row.window_end]
+    ends = [row.window_end for row in current.values() if row.kind is Kind.REAL_TIME and row.window_end]
     until = datetime.fromtimestamp(max(ends), zone) if ends else None
-    for name in (POST_DAY_AHEAD, *real_time_stages_after(day, zone, until), *SETTLEMENT_STAGES):
-        stages.setdefault(name, StageStatus(name, "not run"))
-    ordered = tuple(sorted(stages.values(), key=lambda each: part_of(each.stage)))
+    for kind, names in zip(
+        Kind, ([POST_DAY_AHEAD], real_time_stages_after(day, zone, until), SETTLEMENT_STAGES), strict=True
+    ):
+        stages |= {name: StageStatus(name, "not run", kind=kind) for name in names if name not in stages}
+    ordered = tuple(sorted(stages.values(), key=lambda each: each.kind.order))
     status = DayStatus(day, ordered, POST_DAY_AHEAD in current, until, openings)
     if status.state in ("done", "running"):
         return status
@@ -138,18 +144,20 @@ def day_status(store: Path, day: date) -> DayStatus:
 
 def _chained_markets(current: dict[str, _Row]) -> list[str]:
     """The posted markets that took their opening state from the day before."""
-    real_time = (row for row in current.values() if part_of(row.stage) is Part.REAL_TIME)
+    real_time = (row for row in current.values() if row.kind is Kind.REAL_TIME)
     firsts = {"DA": current.get(POST_DAY_AHEAD), "RT": next(real_time, None)}
     return [market for market, row in firsts.items() if row and not _invocation(row.invocation).independent]
 
 
 def _imported_status(day: date, imports: list[tuple[Any, ...]]) -> DayStatus:
-    """A stage for each series, named so that it falls in its market."""
-    stages, until = [], None
-    for name, files, end, zone in imports:
-        stages.append(StageStatus(name, "imported", files))
+    """A stage for each series. One of neither market, such as load, comes last."""
+    stages, until, kinds = [], None, {market: kind for kind, market in _MARKETS.items()}
+    for name, market, files, end, zone in imports:
+        stages.append(StageStatus(name, "imported", files, kinds.get(market, Kind.SETTLEMENT)))
         if end and (local := datetime.fromtimestamp(end, ZoneInfo(zone))).date() == day:
-            stages.append(StageStatus(f"rt_{local:%H%M}", "not run", "no later price has been imported"))
+            stages.append(
+                StageStatus(f"rt_{local:%H%M}", "not run", "no later price has been imported", Kind.REAL_TIME)
+            )
         until = local if end else until
     return DayStatus(
         day, tuple(stages), any(each.stage == "prices_day_ahead" for each in stages), until, is_imported=True
@@ -159,13 +167,13 @@ def _imported_status(day: date, imports: list[tuple[Any, ...]]) -> DayStatus:
 def _stage_status(row: _Row) -> StageStatus:
     if row.open_status == "finished":
         state = "stale" if row.is_current else "not run"
-        return StageStatus(row.stage, state, "a newer result is stored but not yet current")
+        return StageStatus(row.stage, state, "a newer result is stored but not yet current", row.kind)
     if row.open_status:
-        return StageStatus(row.stage, row.open_status, row.error or "")
+        return StageStatus(row.stage, row.open_status, row.error or "", row.kind)
     if row.changed:
         sources = row.changed[0] + (f" and {len(row.changed) - 1} more" if row.changed[1:] else "")
-        return StageStatus(row.stage, "stale", f"{sources} changed after it ran")
-    return StageStatus(row.stage, "done")
+        return StageStatus(row.stage, "stale", f"{sources} changed after it ran", row.kind)
+    return StageStatus(row.stage, "done", kind=row.kind)
 
 
 def _to_resume(rows: list[_Row], status: DayStatus) -> Invocation:

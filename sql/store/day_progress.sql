@@ -9,7 +9,7 @@ SELECT
     ) AS real_time_to,
     coalesce(
         (SELECT run_id FROM current_runs WHERE stage = 'residual_losses')
-        > (SELECT max(run_id) FROM current_runs WHERE starts_with(stage, 'rt_'))
+        > (SELECT max(run_id) FROM lineage.published_runs WHERE market = 'RT')
         AND (SELECT arg_max(status, run_id) FROM stage_runs) = 'finished',
         false
     ) AS settled;

@@ -7,10 +7,12 @@ WITH outputs AS (
     SELECT run_id, list(struct_pack(source_stage, source_run_id, table_name, content_hash)) AS inputs
     FROM lineage.run_inputs
     GROUP BY run_id
-)
-SELECT run_id, stage, fingerprint, settings, coalesce(tables, []), coalesce(inputs, []), code_version,
-    epoch(window_end),
+),
+-- A file of format 1 has no kinds, and is read as it stands.
+runs AS (FROM lineage.runs UNION ALL BY NAME SELECT NULL::VARCHAR AS kind WHERE false)
+SELECT run_id, stage, kind, fingerprint, settings, coalesce(tables, []), coalesce(inputs, []), code_version,
+    epoch(window_end), solver_status, notices,
     run_id IN (SELECT run_id FROM lineage.current_runs) AS is_current
-FROM lineage.runs LEFT JOIN outputs USING (run_id) LEFT JOIN read USING (run_id)
+FROM runs LEFT JOIN outputs USING (run_id) LEFT JOIN read USING (run_id)
 WHERE status = 'finished'
 ORDER BY run_id;

@@ -7,7 +7,7 @@ WITH real_time AS (
     SELECT *, CASE market WHEN 'DA' THEN series || '_day_ahead' WHEN 'RT' THEN 'rt_' || series ELSE series END AS stage
     FROM lineage.imports
 )
-SELECT stage, string_agg(source_file, ', ' ORDER BY run_id),
+SELECT stage, any_value(market), string_agg(source_file, ', ' ORDER BY run_id),
     CASE WHEN stage = (SELECT max(stage) FROM named WHERE stage IN ('rt_hourly', 'rt_prices')) THEN max(reach) END,
     max(timezone)
 FROM named, real_time

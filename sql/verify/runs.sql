@@ -11,9 +11,11 @@ outputs AS (
     }) AS outputs
     FROM lineage.run_outputs
     GROUP BY run_id
-)
-SELECT run_id, stage, settings, code_version, snapshot_run_id, epoch(window_start)::BIGINT, epoch(window_end)::BIGINT,
+),
+-- A file of format 1 has no kinds, and is read as it stands.
+runs AS (FROM lineage.runs UNION ALL BY NAME SELECT NULL::VARCHAR AS kind WHERE false)
+SELECT run_id, stage, kind, settings, code_version, snapshot_run_id, epoch(window_start)::BIGINT, epoch(window_end)::BIGINT,
     run_id IN (SELECT run_id FROM lineage.current_runs), coalesce(sources, []), coalesce(outputs, [])
-FROM lineage.runs LEFT JOIN sources USING (run_id) LEFT JOIN outputs USING (run_id)
+FROM runs LEFT JOIN sources USING (run_id) LEFT JOIN outputs USING (run_id)
 WHERE status = 'finished'
 ORDER BY run_id;

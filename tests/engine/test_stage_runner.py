@@ -5,6 +5,7 @@ from pipeline_tables import DAY, at, context, price, prices
 from lbmp.contracts.validation import ContractError
 from lbmp.engine.stage_runner import Engine
 from lbmp.market.stage import MarketStage, Outcome
+from lbmp.stage_kind import Kind
 from lbmp.store.day_file import DayFile
 from lbmp.store.ledger import Ledger
 from lbmp.store.posting import RestatementError
@@ -18,7 +19,11 @@ def run(store, offer, *, note="", reason=None, spoil=lambda frame: frame):
     snapshot = {"offers": pl.DataFrame({"price": [offer]}), "notes": pl.DataFrame({"note": [note]})}
     engine = Engine(Ledger(DayFile(store, DAY)), context(), snapshot, reason)
     engine.store_snapshot()
-    engine.run(MarketStage("rt_0000", lambda tables: {"offers": tables["offers"]}, compute, window=(at(0), at(60))))
+    engine.run(
+        MarketStage(
+            "rt_0000", Kind.REAL_TIME, lambda tables: {"offers": tables["offers"]}, compute, window=(at(0), at(60))
+        )
+    )
     engine.publish()
 
 

@@ -12,9 +12,24 @@ from operating import BIN, DAYS, eventually, free_port, listening_hosts, running
 
 import lbmp
 from lbmp.engine.due import read_progress
-from lbmp.runtime.serving import SCHEDULES
+from lbmp.flows.schedules import SCHEDULES
 
 ROOT = Path(__file__).parents[2]
+DAY_AHEAD_GRAPH = {
+    "inputs": set(),
+    "pass_1a": {"inputs"},
+    "pass_2": {"pass_1a"},
+    "pass_4": {"pass_1a", "pass_2"},
+    "pass_5": {"pass_1a", "pass_2"},
+    "pass_6": {"pass_5"},
+    "check_day_ahead": {"pass_5", "pass_6"},
+    "post_day_ahead": {"check_day_ahead"},
+    "hourly_prices": {"post_day_ahead"},
+    "loss_settlement": {"post_day_ahead"},
+    "residual_losses": {"loss_settlement"},
+    "check": {"hourly_prices", "residual_losses"},
+    "close": {"check"},
+}
 
 
 def environment(tmp_path, **more):
@@ -24,6 +39,9 @@ def environment(tmp_path, **more):
 
 def test_a_worker_runs_a_day_from_the_deployments_of_prefect_yaml(tmp_path):
     case = write_case(tmp_path / "case", zone="<b>|Z", timezone="Asia/Tokyo")
+    with (case / "buses.csv").open("a") as buses:
+        buses.write("B,EMPTY,0\n")
+    (case / "branches.csv").write_text("branch,from_bus,to_bus,r_pu,x_pu\nAB,A,B,0,0.1\n")
     store, log, port = tmp_path / "store", tmp_path / "log", free_port()
     url = f"http://127.0.0.1:{port}/api"
     env = environment(
@@ -42,12 +60,26 @@ def test_a_worker_runs_a_day_from_the_deployments_of_prefect_yaml(tmp_path):
             with suppress(httpx.TransportError):
                 return api.get(path).is_success
 
-        def run(name, **body):
-            run_id = api.post(f"/deployments/{deployments[name]['id']}/create_flow_run", json=body).json()["id"]
-            eventually(lambda: api.get(f"/flow_runs/{run_id}").json()["end_time"], log)
-            ended = api.get(f"/flow_runs/{run_id}").json()
-            assert ended["state_type"] == "COMPLETED", log.read_text()
-            return ended["name"]
+        def ended(run_id, state):
+            eventually(lambda: api.get(f"/flow_runs/{run_id}").json()["state_type"] in ("COMPLETED", "FAILED"), log)
+            found = api.get(f"/flow_runs/{run_id}").json()
+            assert found["state_type"] == state, log.read_text()
+            return found
+
+        def run(name, ending="COMPLETED", **body):
+            return ended(
+                api.post(f"/deployments/{deployments[name]['id']}/create_flow_run", json=body).json()["id"], ending
+            )
+
+        def of_run(resource, run, key="flow_runs"):
+            chosen = {key: {"flow_run_id" if key == "logs" else "id": {"any_": [run["id"]]}}}
+            return api.post(f"/{resource}/filter", json=chosen).json()
+
+        def edges(run, last):
+            """Each task's parents, as the UI draws them. The server hears of tasks a little after they end."""
+            eventually(lambda: any(each["name"] == last and each["end_time"] for each in of_run("task_runs", run)), log)
+            nodes = dict(api.get(f"/flow_runs/{run['id']}/graph-v2").json()["nodes"])
+            return {each["label"]: {nodes[one["id"]]["label"] for one in each["parents"]} for each in nodes.values()}
 
         def due(time):
             return {"type": "SCHEDULED", "state_details": {"scheduled_time": time}}
@@ -68,14 +100,35 @@ def test_a_worker_runs_a_day_from_the_deployments_of_prefect_yaml(tmp_path):
             flow.name: (cron, "Asia/Tokyo") for flow, cron in SCHEDULES.items()
         }
         # It is already 05:00 on the 14th in Tokyo.
-        assert run("day-ahead", state=due("2026-07-13T20:00:00Z")) == "day-ahead 2026-07-15"
-        assert run("real-time", state=due("2026-07-15T15:10:00Z")) == "real-time 2026-07-16 to 00:10 JST"
-        assert run("settlement", parameters={"day": "2026-07-15"}) == "settlement 2026-07-15"
+        day_ahead = run("day-ahead", state=due("2026-07-13T20:00:00Z"))
+        assert (day_ahead["name"], edges(day_ahead, "close")) == ("day-ahead 2026-07-15", DAY_AHEAD_GRAPH)
+        for line in ("pass_5: run 5; solver: optimal", "rows: balance 24, bus_prices 48"):
+            eventually(
+                lambda line=line: any(line in each["message"] for each in of_run("logs", day_ahead, "logs")), log
+            )
+        assert run("real-time", state=due("2026-07-15T15:10:00Z"))["name"] == "real-time 2026-07-16 to 00:10 JST"
+        step = run("real-time", state=due("2026-07-15T15:15:00Z"))
+        assert edges(step, "rt_0010") == {"inputs": set(), "rt_0010": {"inputs"}}
+
+        meters = case / "billing_meters.csv"
+        meters.write_text("interval_start,interval_end,lse,zone,mw\n2026-07-15 00:00,2026-07-15 01:00,LSE,EMPTY,1\n")
+        failed = run("settlement", "FAILED", parameters={"day": "2026-07-15", "force": ["close"]})
+        assert set(edges(failed, "loss_settlement")) == {"inputs", "hourly_prices", "loss_settlement"}
+        [task] = [each for each in of_run("task_runs", failed) if each["state_type"] == "FAILED"]
+        assert "'LSE' is metered in zone 'EMPTY'" in task["state"]["message"]
+        meters.unlink()
+        # This is what the UI's Retry button sends.
+        retry = {"state": {"type": "SCHEDULED", "name": "AwaitingRetry"}, "force": True}
+        api.post(f"/flow_runs/{failed['id']}/set_state", json=retry).raise_for_status()
+        assert ended(failed["id"], "COMPLETED")["name"] == "settlement 2026-07-15"
         summary = api.get("/artifacts/market-day-2026-07-15/latest").json()["data"]
 
     assert "| RT | &#60;b&#62;&#124;Z | 288 |" in summary
+    attempts = "SELECT stage, count(*) FROM stage_runs WHERE flow_run_id = $run GROUP BY ALL"
+    retried = dict(lbmp.query(attempts, {"run": failed["id"]}, store=store).rows())
+    assert (retried["hourly_prices"], retried["loss_settlement"], retried["close"]) == (1, 2, 1)
     counts = "SELECT day, market, count(DISTINCT interval_start) FROM {} GROUP BY ALL ORDER BY ALL"
-    posted = [(DAYS[0], "DA", 24), (DAYS[0], "RT", 288), (DAYS[1], "DA", 24), (DAYS[1], "RT", 2)]
+    posted = [(DAYS[0], "DA", 24), (DAYS[0], "RT", 288), (DAYS[1], "DA", 24), (DAYS[1], "RT", 3)]
     assert lbmp.query(counts.format("posted_prices"), store=store).rows() == posted
     assert lbmp.query(counts.format("residual_losses"), store=store).rows() == [
         (DAYS[0], "DA", 24),

@@ -6,12 +6,12 @@ from operating import DAYS, first_hour_prices, write_case
 
 from lbmp.engine.due import day_ahead_due, read_progress, real_time_due, settlement_due
 from lbmp.errors import InputError
-from lbmp.flows.artifacts import table
 from lbmp.flows.day_ahead import day_ahead
+from lbmp.flows.deployed_run import Market
 from lbmp.flows.real_time import real_time
-from lbmp.flows.scheduled import Market
+from lbmp.flows.schedules import missed_runs
 from lbmp.flows.settlement import settlement
-from lbmp.runtime.serving import missed_runs
+from lbmp.tasks.artifacts import table
 
 ZONE = "America/New_York"
 

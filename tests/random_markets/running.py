@@ -16,6 +16,7 @@ from lbmp.market.day_ahead.stages import day_ahead_stages
 from lbmp.market.real_time import midnight
 from lbmp.market.real_time.stages import real_time_stages
 from lbmp.market.stage import Context, MarketStage
+from lbmp.stage_kind import Kind
 
 
 def read_draw(draw, day=DAY):
@@ -80,4 +81,4 @@ def settle(run, *, gates=False):
 
 
 def _done(name, outcome):
-    return MarketStage(name, lambda _: {}, lambda *_: outcome)
+    return MarketStage(name, Kind.REAL_TIME, lambda _: {}, lambda *_: outcome)

@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 from pipeline_tables import DAY, MIDNIGHT, at, price, prices
 
+from lbmp.stage_kind import Kind
 from lbmp.store.day_file import DayFile, StoreError
 from lbmp.store.hashing import content_hash
 from lbmp.store.ledger import Ledger
@@ -21,7 +22,12 @@ def file(tmp_path):
 def finish(file, stage, tables, posting=None):
     fingerprint = "".join(map(content_hash, tables.values()))
     ledger = Ledger(file)
-    run = ledger.finish(Attempt(stage, fingerprint, MIDNIGHT, "{}", "v"), Ending(), tables, posting)
+    run = ledger.finish(
+        Attempt(stage, Kind.REAL_TIME if posting else Kind.DAY_AHEAD, fingerprint, MIDNIGHT, "{}", "v"),
+        Ending(),
+        tables,
+        posting,
+    )
     ledger.publish()
     return run
 

@@ -16,7 +16,7 @@ from lbmp.market.stage import Context
 from lbmp.market.tariffs import tariff_in_force
 
 RELIABILITY_FORECAST = "pass_0"
-"""The stage before Pass 1. The store knows a day-ahead stage by its prefix."""
+"""The stage before Pass 1."""
 WEEK_TABLES = (
     "load_forecast",
     "load_bids",

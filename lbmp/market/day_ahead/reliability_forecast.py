@@ -27,6 +27,7 @@ from lbmp.market.results.recorder import Recorder
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.market.tariffs import tariff_in_force
 from lbmp.market.threads import one_thread
+from lbmp.stage_kind import Kind
 
 _SHORT_MW = 0.01
 _NODES = 2000
@@ -38,7 +39,7 @@ def looks_days_ahead(context: Context, resources: pl.DataFrame) -> bool:
 
 
 def reliability_forecast_stage(context: Context) -> MarketStage:
-    return MarketStage(RELIABILITY_FORECAST, partial(_select, context), _compute)
+    return MarketStage(RELIABILITY_FORECAST, Kind.DAY_AHEAD, partial(_select, context), _compute)
 
 
 def _select(context: Context, snapshot: Tables) -> Tables:

@@ -19,6 +19,7 @@ from lbmp.market.results.notices import final_level_notices, islanding_notices, 
 from lbmp.market.results.schedules import record_closing_state, record_schedules
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.market.threads import one_thread
+from lbmp.stage_kind import Kind
 
 
 def day_ahead_stages(context: Context, tables: Tables) -> list[MarketStage]:
@@ -34,7 +35,7 @@ def day_ahead_stages(context: Context, tables: Tables) -> list[MarketStage]:
         def compute(context: Context, selected: Tables, earlier: Mapping[str, Tables]) -> Outcome:
             return run(Step(name, context, selected, earlier))
 
-        return MarketStage(name, partial(select, context), compute, orders | needs)
+        return MarketStage(name, Kind.DAY_AHEAD, partial(select, context), compute, orders | needs)
 
     stages = [reliability_forecast_stage(context)] if ahead else []
     stages.append(stage("pass_1a", _step_1a))

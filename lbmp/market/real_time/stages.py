@@ -20,6 +20,7 @@ from lbmp.market.results.notices import event_notices, shortage_notices
 from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.market.tariffs import tariff_in_force
 from lbmp.market.threads import one_thread
+from lbmp.stage_kind import Kind
 
 _OBSERVED = ("load_actual", "meter_readings", "forced_outages", "emergency_limits", "unscheduled_flows", "tie_flows")
 
@@ -51,7 +52,7 @@ def real_time_stages(
         bounds = instant(window[0].start), instant(window[-1].end)
         span = _span(context, window, data_end)
         select, compute = partial(_select, context, window, span), partial(_compute, window, span, before)
-        stages.append(MarketStage(name, select, compute, needs, bounds))
+        stages.append(MarketStage(name, Kind.REAL_TIME, select, compute, needs, bounds))
     return stages
 
 

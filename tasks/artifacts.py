@@ -7,7 +7,6 @@ from pathlib import Path
 
 from prefect.artifacts import create_markdown_artifact
 
-from lbmp.runtime.prefect_server import keeps_history
 from lbmp.sql import read_sql
 from lbmp.store.query import open_one_day
 
@@ -36,8 +35,6 @@ def publish(key: str, title: str, markdown: str) -> None:
 
 def publish_day(store: Path, day: date) -> None:
     """Runs of one day share a key, so the UI lists them as versions of one artifact."""
-    if not keeps_history():
-        return
     sections = []
     with open_one_day(store, day) as connection:
         for title, name in _SECTIONS.items():
