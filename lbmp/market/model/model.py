@@ -103,6 +103,9 @@ class Model:
                 tolerance[self._ramped_into()] = BINDING_TOLERANCE
             at_stake = np.abs(self.energy_price) + self.transmission.price_on_losses()
             changed = self.transmission.refine(self.injection_mw, self.flow, tolerance, priced)
+            if changed and attempt > _PATIENCE:  # a row may be swinging across a stretch that no tangent bends
+                self.losses.touch(self.injection_mw, self.flow)
+                continue
             changed |= self.losses.refine(self.injection_mw, self.flow, at_stake, tolerance, priced)
             if not changed and not roughly and self.balance.has_drifted():
                 self.program.refactorise()

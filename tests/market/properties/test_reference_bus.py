@@ -1,6 +1,6 @@
 """The reference bus moves a price's components, but no LBMP and no schedule (17.1.1)."""
 
-from random_markets import run_draw
+from random_markets import random_market, run_draw
 from random_markets.trials import assert_same_market, holds_on_draws, traits
 
 
@@ -8,6 +8,12 @@ def test_the_reference_bus_moves_no_lbmp_and_no_schedule():
     wanted = ["DA congestion with losses", "RT congestion with losses", "energy component moved"]
     # A supplied B matrix is written for one reference bus, and tie weights are those of a flow to it (16.1.6.5).
     holds_on_draws(_check, (2, 3), meeting=wanted, without=["loss_coefficients", "external_loops"])
+
+
+def test_a_dispatch_that_swings_behind_an_overloaded_line_settles_at_the_same_prices():
+    """From this draw's other reference bus, two units trade 3 MW back and forth at a shadow price of $4,000."""
+    draw = random_market(158, without=["loss_coefficients", "external_loops"])
+    assert "DA congestion with losses" in set(_check(draw))
 
 
 def _check(draw):
