@@ -38,7 +38,7 @@ def preview(session: Session) -> tuple[PlannedStage, ...]:
             step = PlannedStage(name, "run", "it has new results to read" if name in stored else "not run yet")
         if step.action in ("run", "may run"):
             pending.add(name)
-            current.setdefault(name, FinishedRun(0, name, stage.kind if stage else Kind.DAY_AHEAD, "", "{}", {}))
+            current.setdefault(name, FinishedRun(0, name, stage.kind if stage else Kind.DAY_AHEAD))
         return step
 
     # The ledger's view of what is current moves along as it would in the run, and is then put back.

@@ -1,8 +1,10 @@
 """A day's stage runs: which have finished, which are current, and their tables."""
 
+import json
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from datetime import UTC, datetime
+from typing import Any
 
 import polars as pl
 
@@ -13,7 +15,7 @@ from lbmp.store.day_file import Connection, DayFile
 from lbmp.store.hashing import content_hash, layout, storable
 from lbmp.store.in_progress import DIED, clear_note, is_recorded, read_note
 from lbmp.store.posting import Offer, post
-from lbmp.store.records import SNAPSHOT_STAGE, Attempt, Ending, FinishedRun, Input, Posting, StoredTable
+from lbmp.store.records import SNAPSHOT_STAGE, Attempt, Ending, FinishedRun, Posting, StoredTable
 from lbmp.store.stage_names import stored_kind
 
 
@@ -26,6 +28,7 @@ class Ledger:
     def __init__(self, file: DayFile) -> None:
         self.file = file
         self.current: dict[str, FinishedRun] = {}
+        self.runs: dict[int, FinishedRun] = {}
         self.held: dict[str, Posting | None] = {}
         self.open_stages: dict[str, Kind] = {}
         self.retired: set[str] = set()
@@ -38,12 +41,10 @@ class Ledger:
             rows = connection.execute(read_sql("store/finished_runs")).fetchall()
             unfinished = connection.execute(read_sql("store/open_stages")).fetchall()
         self.open_stages = {stage: stored_kind(kind, stage) for stage, kind in unfinished}
-        for run_id, stage, kind, fingerprint, settings, outputs, inputs, *rest in rows:
-            version, end, status, notices, is_current = rest
-            stored = {output["table_name"]: StoredTable(**output) for output in outputs}
-            read = tuple(Input(**table) for table in inputs)
-            made = read, version, None if end is None else datetime.fromtimestamp(end, UTC), status, tuple(notices)
-            run = FinishedRun(run_id, stage, stored_kind(kind, stage), fingerprint, settings, stored, *made)
+        for run_id, stage, kind, fingerprint, *recorded, start, end, status, notices, is_current in rows:
+            window = (None if time is None else datetime.fromtimestamp(time, UTC) for time in (start, end))
+            fields: list[Any] = [*recorded, *window, status, tuple(notices)]
+            run = self.runs[run_id] = FinishedRun(run_id, stage, stored_kind(kind, stage), fingerprint, *fields)
             self._finished[fingerprint] = run
             if is_current:
                 self.current[stage] = run
@@ -86,8 +87,7 @@ class Ledger:
                 offers = [Offer(run_id, frames["prices"], posting)] if posting else []
                 self._make_current(connection, [*waiting, *offers], {attempt.stage: run_id})
         self._layouts.update(layouts.values())
-        made = attempt.inputs, attempt.code_version, attempt.window_end, ending.solver_status, ending.notices
-        run = FinishedRun(run_id, attempt.stage, attempt.kind, attempt.fingerprint, attempt.settings, stored, *made)
+        run = self.runs[run_id] = _finished_run(run_id, attempt, ending, stored.values())
         self.current[run.stage] = self._finished[run.fingerprint] = run
         self._frames.update({table.content_hash: frames[name] for name, table in stored.items()})
         if is_held:
@@ -169,9 +169,28 @@ class Ledger:
         digest = content_hash(frame)
         if stage != SNAPSHOT_STAGE:
             return StoredTable("results", name, digest, frame.height, frame.columns, run_id)
-        earlier = (run.tables.get(name) for run in self._finished.values() if run.stage == SNAPSHOT_STAGE)
+        snapshots = (run for run in self._finished.values() if run.stage == SNAPSHOT_STAGE and digest in run.made)
+        earlier = (run.tables.get(name) for run in snapshots)
         unchanged = next((table for table in earlier if table and table.content_hash == digest), None)
         return unchanged or StoredTable("inputs", name, digest, frame.height, frame.columns, run_id)
+
+
+def _finished_run(run_id: int, attempt: Attempt, ending: Ending, stored: Iterable[StoredTable]) -> FinishedRun:
+    return FinishedRun(
+        run_id,
+        attempt.stage,
+        attempt.kind,
+        attempt.fingerprint,
+        attempt.settings,
+        made=json.dumps([vars(table) for table in stored]),
+        read=json.dumps([vars(table) for table in attempt.inputs]),
+        code_version=attempt.code_version,
+        snapshot_run_id=attempt.snapshot_run_id,
+        window_start=attempt.window_start,
+        window_end=attempt.window_end,
+        solver_status=ending.solver_status,
+        notices=ending.notices,
+    )
 
 
 def _add_run(connection: Connection, attempt: Attempt, ending: Ending) -> int:

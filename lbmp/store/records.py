@@ -1,9 +1,11 @@
 """What the store records of a stage run."""
 
+import json
 import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import cached_property
 from pathlib import Path
 
 from lbmp.stage_kind import Kind
@@ -25,19 +27,32 @@ class StoredTable:
 
 @dataclass(frozen=True)
 class FinishedRun:
-    """A run whose tables can be read. `settings` is JSON."""
+    """A run whose tables can be read. `settings`, `made` and `read` are JSON.
+
+    A live day has hundreds of runs and a step looks at few, so the last two are parsed only when asked for.
+    """
 
     run_id: int
     stage: str
     kind: Kind
-    fingerprint: str
-    settings: str
-    tables: Mapping[str, StoredTable]
-    inputs: tuple["Input", ...] = ()
+    fingerprint: str = ""
+    settings: str = "{}"
+    made: str = field(default="[]", compare=False, repr=False)
+    read: str = field(default="[]", compare=False, repr=False)
     code_version: str = ""
+    snapshot_run_id: int | None = None
+    window_start: datetime | None = None
     window_end: datetime | None = None
     solver_status: str | None = None
     notices: tuple[str, ...] = ()
+
+    @cached_property
+    def tables(self) -> Mapping[str, StoredTable]:
+        return {table["table_name"]: StoredTable(**table) for table in json.loads(self.made)}
+
+    @cached_property
+    def inputs(self) -> tuple["Input", ...]:
+        return tuple(Input(**table) for table in json.loads(self.read))
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ WITH outputs AS (
 ),
 -- A file of format 1 has no kinds, and is read as it stands.
 runs AS (FROM lineage.runs UNION ALL BY NAME SELECT NULL::VARCHAR AS kind WHERE false)
-SELECT run_id, stage, kind, fingerprint, settings, coalesce(tables, []), coalesce(inputs, []), code_version,
-    epoch(window_end), solver_status, notices,
+SELECT run_id, stage, kind, fingerprint, settings, to_json(coalesce(tables, [])), to_json(coalesce(inputs, [])),
+    code_version, snapshot_run_id, epoch(window_start), epoch(window_end), solver_status, notices,
     run_id IN (SELECT run_id FROM lineage.current_runs) AS is_current
 FROM runs LEFT JOIN outputs USING (run_id) LEFT JOIN read USING (run_id)
 WHERE status = 'finished'

@@ -62,7 +62,7 @@ def test_one_workbook_may_hold_several_tables(small_case):
 
 def test_every_table_of_a_snapshot_meets_its_contract(small_case):
     tables = small_case.read().tables
-    assert tables.keys() == INPUTS.keys()
+    assert tables.keys() == {*INPUTS, "next_day_load_bids"}
     for name, model in INPUTS.items():
         assert model.validate(tables[name]).schema == TABLES[name].empty().schema
 
@@ -91,11 +91,11 @@ def test_a_mutated_file_gives_a_result_or_a_refusal(small_case):
 
 def test_a_written_case_reads_back_and_is_replaced_whole(small_case):
     first, folder = small_case.read(), small_case.folder / "copy"
-    tables = {name: rows.drop("source_file", "source_row") for name, rows in first.tables.items()}
+    tables = {name: first.tables[name].drop("source_file", "source_row") for name in INPUTS}
     write_case(folder, first.settings.model_dump(), tables | {"contingencies": pl.DataFrame({"branch": ["AB"]})})
     write_case(folder, first.settings.model_dump(), tables)
     again = take_snapshot(folder, check_case(folder).days[0])
-    assert all(again.tables[name].equals(rows) for name, rows in first.tables.items())
+    assert all(again.tables[name].equals(first.tables[name]) for name in INPUTS)
     (folder / "offers.csv").write_text("edited")
     for occupied in (folder, small_case.folder):
         with pytest.raises(InputError, match="not written by lbmp or was edited"):
