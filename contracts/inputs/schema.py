@@ -105,6 +105,10 @@ class Table:
         return {name: _describe(name, declared) for name, declared in self.model.to_schema().columns.items()}
 
     def empty(self) -> pl.DataFrame:
+        return self._empty.clone()
+
+    @cached_property
+    def _empty(self) -> pl.DataFrame:
         return pl.DataFrame(schema={name: column.dtype for name, column in self.columns.items()} | SOURCE)
 
 

@@ -86,7 +86,7 @@ def _within(case: Case, windows: Mapping[str, Window]) -> Case:
     """Only real time reads past these windows, and it has those rows in tables of their own."""
     loaded = dict(case.loaded)
     for name, (_, end) in windows.items():
-        if "interval_start" in loaded[name].rows.columns:
+        if len(loaded[name].rows) and "interval_start" in loaded[name].rows.columns:
             loaded[name] = replace(loaded[name], rows=loaded[name].rows.filter(START.is_null() | START.lt(end)))
     return replace(case, loaded=loaded)
 

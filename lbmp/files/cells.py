@@ -109,8 +109,10 @@ def parse_cells(table: Table, raw: pl.DataFrame, mark: DecimalMark, problems: Pr
             problems.damaged.add(table.name)
         for check, bound in column.bounds.items() if raw.schema[column.name] != pl.Null else ():
             breaks, words = _BOUNDS[check]
-            outside = parsed.filter(breaks(parsed[column.name], bound))
-            problems.refuse(outside, f"{column.name} is {{{column.name}}}; it must be {words} {bound}")
+            if (outside := breaks(parsed[column.name], bound)).any():
+                problems.refuse(
+                    parsed.filter(outside), f"{column.name} is {{{column.name}}}; it must be {words} {bound}"
+                )
     return parsed
 
 

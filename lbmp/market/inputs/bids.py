@@ -9,7 +9,7 @@ import polars as pl
 
 from lbmp.market.arrays import Flags, Floats, Ints, Names, filled, names
 from lbmp.market.clock import Periods
-from lbmp.market.inputs.columns import distinct, numbers, positions, texts
+from lbmp.market.inputs.columns import distinct, given, numbers, positions, rows_where, texts
 from lbmp.market.inputs.partial import mean_where_given
 from lbmp.market.inputs.series import Blocks, InForce, Span, for_market
 from lbmp.market.inputs.system import System
@@ -103,12 +103,13 @@ def _offers(tables: Tables, system: System, market: str, offer_limit: float) -> 
             rows, "dc_line", "line", "line", sign, system.bus_at(rows, "to_bus"), system.bus_at(rows, "from_bus")
         )
     if market == "DA":
-        capped = tables["load_bids"].filter(pl.col("price").is_not_null())
-        yield _rows(capped, "capped_load", "lse", "lse", -1, system.zone_location(capped))
-        virtual = tables["virtual_bids"]
-        side = texts(virtual, "side")
-        signs = np.where(side == "supply", 1, -1)
-        yield _rows(virtual, "virtual_" + side, "trader", "trader", signs, system.zone_location(virtual))
+        capped = rows_where(tables["load_bids"], given(tables["load_bids"], "price"))
+        if len(capped):
+            yield _rows(capped, "capped_load", "lse", "lse", -1, system.zone_location(capped))
+        if len(virtual := tables["virtual_bids"]):
+            side = texts(virtual, "side")
+            signs = np.where(side == "supply", 1, -1)
+            yield _rows(virtual, "virtual_" + side, "trader", "trader", signs, system.zone_location(virtual))
 
 
 def _rows(

@@ -1,12 +1,11 @@
 """Bilateral transactions. One that crosses the border is scheduled like an import or an export, and may be cut."""
 
 import numpy as np
-import polars as pl
 
 from lbmp.market.arrays import Floats
 from lbmp.market.clock import Periods
 from lbmp.market.inputs.bids import BidBook
-from lbmp.market.inputs.columns import distinct, positions, texts
+from lbmp.market.inputs.columns import distinct, given, positions, texts
 from lbmp.market.inputs.fleet import Fleet
 from lbmp.market.inputs.series import InForce, Span, for_market
 from lbmp.market.stage import Tables
@@ -18,16 +17,16 @@ class Bilaterals:
         keys, key = distinct(rows, "bilateral", "party", "resource", "from_proxy", "lse", "zone", "to_proxy")
         self._mw = InForce.of(rows, key, len(keys), span).total().otherwise(0)
         name, party = texts(keys, "bilateral"), texts(keys, "party")
-        imported, exported = (keys[end].is_not_null().to_numpy() for end in ("from_proxy", "to_proxy"))
+        imported, exported = (given(keys, end) for end in ("from_proxy", "to_proxy"))
         self.described = {
             "bilateral": name,
             "party": party,
             "supplier": np.where(imported, party, fleet.party[positions(keys["resource"], fleet.names)]),
             "source_kind": np.where(imported, "proxy", "generator"),
-            "source": texts(keys.select(pl.coalesce("resource", "from_proxy")), "resource"),
+            "source": np.where(given(keys, "resource"), texts(keys, "resource"), texts(keys, "from_proxy")),
             "buyer": np.where(exported, party, texts(keys, "lse")),
             "sink_kind": np.where(exported, "proxy", "zone"),
-            "sink": texts(keys.select(pl.coalesce("zone", "to_proxy")), "zone"),
+            "sink": np.where(given(keys, "zone"), texts(keys, "zone"), texts(keys, "to_proxy")),
         }
         self._crosses = imported | exported
         self._bids = np.equal.outer(book.name, name) & np.isin(book.kind, ["import", "export"])[:, None]

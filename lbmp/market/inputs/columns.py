@@ -1,4 +1,8 @@
-"""Columns of a frame as arrays."""
+"""Columns of a frame as arrays.
+
+A query costs polars about 0.1 ms however few its rows, and a day makes thousands, so none is made where the answer is
+plain without it.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -16,6 +20,12 @@ def flags(rows: pl.DataFrame, column: str) -> Flags:
     return np.array(rows[column].to_list(), dtype=bool)
 
 
+def given(rows: pl.DataFrame, column: str) -> Flags:
+    """Where the column is not null."""
+    blanks = rows[column].null_count()
+    return rows[column].is_not_null().to_numpy() if 0 < blanks < len(rows) else np.full(len(rows), not blanks)
+
+
 def texts(rows: pl.DataFrame, column: str) -> Names:
     return names(rows[column].to_list())
 
@@ -23,6 +33,10 @@ def texts(rows: pl.DataFrame, column: str) -> Names:
 def instants(rows: pl.DataFrame, column: str, default: int = 0) -> Ints:
     times = rows[column].to_numpy()
     return np.where(np.isnat(times), default, times.astype("datetime64[s]").astype(np.int64))
+
+
+def rows_where(rows: pl.DataFrame, kept: Flags) -> pl.DataFrame:
+    return rows if kept.all() else rows.filter(kept) if kept.any() else rows.clear()
 
 
 def positions(wanted: Iterable[object], among: Sequence[object] | Names) -> Ints:
@@ -34,6 +48,6 @@ def positions(wanted: Iterable[object], among: Sequence[object] | Names) -> Ints
 
 def distinct(rows: pl.DataFrame, *columns: str) -> tuple[pl.DataFrame, Ints]:
     """The distinct values of these columns in sorted order, and each row's place among them."""
-    keys = rows.select(columns)
-    unique = keys.unique().sort(columns)
+    keys = rows[list(columns)]
+    unique = keys.unique().sort(columns) if len(keys) > 1 else keys
     return unique, positions(keys.iter_rows(), unique.rows())

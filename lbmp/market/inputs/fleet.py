@@ -6,7 +6,7 @@ import polars as pl
 from lbmp.market.arrays import TOLERANCE_MW, Flags, Floats, filled
 from lbmp.market.clock import MINUTE, Periods
 from lbmp.market.inputs.bid_floor import with_bid_floor
-from lbmp.market.inputs.columns import flags, numbers, positions, texts
+from lbmp.market.inputs.columns import flags, given, numbers, positions, rows_where, texts
 from lbmp.market.inputs.offers import Offers
 from lbmp.market.inputs.series import InForce, Series, Span, for_market
 from lbmp.market.inputs.system import System
@@ -25,7 +25,7 @@ class Fleet:
         self.rows = rows = tables["resources"].sort("resource")
         self._market, self._span = market, span
         self.names, self.kind = texts(rows, "resource"), texts(rows, "kind")
-        self.party = texts(rows.select(pl.coalesce("owner", "resource")), "owner")
+        self.party = np.where(given(rows, "owner"), texts(rows, "owner"), self.names)
         self.bus = system.bus_at(rows)
         self.zone = system.zone_of_bus[self.bus]
         self.mode = texts(rows, "bid_mode")
@@ -68,7 +68,7 @@ class Fleet:
 
     def series(self, rows: pl.DataFrame, column: str | None = "mw") -> Series:
         """A table of resources' rows, for this market."""
-        rows = for_market(rows, self._market) if "market" in rows.columns else rows
+        rows = for_market(rows, self._market)
         return InForce.of(rows, positions(rows["resource"], self.names), len(self.names), self._span).total(column)
 
     def units(self, periods: Periods, initial: UnitState, limit_mw: Floats | None = None) -> Units:
@@ -165,9 +165,9 @@ class Fleet:
     def _available(self, rows: pl.DataFrame) -> InForce:
         """In real time a day-ahead wind or solar forecast stands wherever there is no later one."""
         unit, market = positions(rows["resource"], self.names), texts(rows, "market")
-        rank = np.where(market == self._market, 2, rows["market"].is_null().to_numpy()).astype(np.int64)
+        rank = np.where(market == self._market, 2, ~given(rows, "market")).astype(np.int64)
         kept = (rank > 0) | (self.intermittent[unit] & (market == "DA"))
-        return InForce.of(rows.filter(kept), unit[kept], len(self.names), self._span, rank[kept])
+        return InForce.of(rows_where(rows, kept), unit[kept], len(self.names), self._span, rank[kept])
 
 
 def _storage(rows: pl.DataFrame, fleet: Fleet) -> Storage:

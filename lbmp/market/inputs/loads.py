@@ -5,7 +5,7 @@ import polars as pl
 
 from lbmp.market.arrays import Floats, filled
 from lbmp.market.clock import Periods
-from lbmp.market.inputs.columns import distinct, texts
+from lbmp.market.inputs.columns import distinct, given, rows_where, texts
 from lbmp.market.inputs.series import InForce, Series, Span
 from lbmp.market.inputs.system import System
 from lbmp.market.stage import Tables
@@ -26,12 +26,14 @@ class Withdrawals:
 
 class Loads:
     def __init__(self, tables: Tables, system: System, span: Span) -> None:
-        self.bid = Withdrawals(tables["load_bids"].filter(pl.col("price").is_null()), system, span)
+        bids = tables["load_bids"]
+        self.bid = Withdrawals(rows_where(bids, ~given(bids, "price")), system, span)
         actual = tables.get("load_actual")
         self.actual = self.bid if actual is None or actual.is_empty() else Withdrawals(actual, system, span)
 
         def forecast(market: str) -> Series:
-            rows = tables["load_forecast"].filter(pl.col("market").fill_null("DA") == market)
+            rows = tables["load_forecast"]
+            rows = rows_where(rows, np.where(given(rows, "market"), texts(rows, "market"), "DA") == market)
             return InForce.of(rows, system.zone_at(rows), len(system.zones), span).total()
 
         self._day_ahead, self._real_time = forecast("DA"), forecast("RT")

@@ -5,7 +5,7 @@ import polars as pl
 
 from lbmp.market.arrays import Flags, Floats, Ints, Names, filled
 from lbmp.market.clock import Periods
-from lbmp.market.inputs.columns import numbers, positions, texts
+from lbmp.market.inputs.columns import distinct, numbers, positions, rows_where, texts
 from lbmp.market.inputs.series import InForce, Series, Span, for_market
 from lbmp.market.model.curves import Curves
 from lbmp.market.stage import Tables
@@ -15,8 +15,9 @@ COMMITTED = "committed_resources"
 
 def select_committed(snapshot: Tables) -> Tables:
     """Whether a unit needs commitment must not hang on which hours of its bids a stage sees."""
-    bids = snapshot["commitment_bids"].filter((pl.col("startup_cost") != 0) | (pl.col("min_gen_cost") != 0))
-    return {COMMITTED: bids.select("resource").unique().sort("resource")}
+    bids = snapshot["commitment_bids"]
+    costly = (numbers(bids, "startup_cost", 0) != 0) | (numbers(bids, "min_gen_cost", 0) != 0)
+    return {COMMITTED: distinct(rows_where(bids, costly), "resource")[0]}
 
 
 class Offers:

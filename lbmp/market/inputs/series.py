@@ -7,7 +7,7 @@ import polars as pl
 
 from lbmp.market.arrays import Floats, Ints, filled
 from lbmp.market.clock import Periods
-from lbmp.market.inputs.columns import instants, numbers
+from lbmp.market.inputs.columns import given, instants, numbers
 
 Span = tuple[int, int]
 
@@ -55,6 +55,9 @@ class InForce:
 
     @classmethod
     def of(cls, rows: pl.DataFrame, keys: Ints, count: int, span: Span, rank: Ints | None = None) -> "InForce":
+        if rows.is_empty():
+            none = np.zeros(0, dtype=np.int64)
+            return cls(rows, count, np.unique(span), none, none, none)
         starts = np.clip(instants(rows, "interval_start", span[0]), *span)
         ends = np.clip(instants(rows, "interval_end", span[1]), *span)
         times = np.unique(np.concatenate([span, starts, ends]))
@@ -63,9 +66,9 @@ class InForce:
         row = np.repeat(np.arange(len(rows)), lengths)
         stretch = first[row] + np.arange(len(row)) - (lengths.cumsum() - lengths)[row]
         if rank is None:
-            rank = 2 * rows["interval_start"].is_not_null().to_numpy().astype(np.int64)
+            rank = 2 * given(rows, "interval_start").astype(np.int64)
             if "market" in rows.columns:
-                rank = rank + rows["market"].is_not_null().to_numpy()
+                rank = rank + given(rows, "market")
         best = np.zeros((len(times) - 1, count), dtype=np.int64)
         np.maximum.at(best, (stretch, keys[row]), rank[row])
         holds = rank[row] == best[stretch, keys[row]]
@@ -74,8 +77,9 @@ class InForce:
     def total(self, column: str | None = "mw") -> Series:
         """Time by key: the sum of a column, or the number of rows."""
         values = np.full((len(self.times) - 1, self.count), np.nan)
-        values[self.stretch, self.key] = 0
-        np.add.at(values, (self.stretch, self.key), numbers(self.rows, column)[self.row] if column else 1)
+        if len(self.row):
+            values[self.stretch, self.key] = 0
+            np.add.at(values, (self.stretch, self.key), numbers(self.rows, column)[self.row] if column else 1)
         return Series(self.times, values)
 
     def steps(self, order: Floats, *columns: Floats) -> list[Series]:
@@ -109,4 +113,9 @@ class Blocks:
 
 
 def for_market(rows: pl.DataFrame, market: str) -> pl.DataFrame:
-    return rows.filter(pl.col("market").fill_null(market) == market) if len(rows) else rows
+    return rows.filter(pl.col("market").fill_null(market) == market) if names_a_market(rows) else rows
+
+
+def names_a_market(rows: pl.DataFrame) -> bool:
+    """Whether any row is for one market only."""
+    return "market" in rows.columns and rows["market"].null_count() < len(rows)

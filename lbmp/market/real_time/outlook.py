@@ -27,7 +27,7 @@ def next_day_tables(context: Context, tables: Tables) -> dict[str, pl.DataFrame]
     midnight = day_bounds(context.day, context.settings.timezone)[1]
     until = min([midnight + REACH, *_data_ends(tables, midnight)])
     timed = (name for name in FORESEEN if "interval_start" in tables[name].columns and until > midnight)
-    rows = {name: tables[name].filter(midnight < _END, until > _START) for name in timed}
+    rows = {name: tables[name].filter(midnight < _END, until > _START) for name in timed if len(tables[name])}
     clipped = pl.col("interval_start", "interval_end").clip(midnight, until)
     return {NEXT_DAY + name: each.with_columns(clipped) for name, each in rows.items() if len(each)}
 

@@ -3,6 +3,7 @@
 import polars as pl
 
 from lbmp.market.arrays import Floats
+from lbmp.market.inputs.columns import numbers, rows_where, texts
 from lbmp.market.inputs.day import MarketDay
 from lbmp.market.inputs.fleet import Fleet
 from lbmp.market.model.problem import Problem
@@ -17,7 +18,8 @@ _NOTABLE_MW, _NOTABLE_MWH = 0.001, 0.01
 
 def shortage_notices(tables: Tables, settings: Settings, pass_name: str) -> list[str]:
     def rows(table: str, column: str) -> pl.DataFrame:
-        return tables[table].filter(pl.col("pass_name") == pass_name, pl.col(column) > _NOTABLE_MW)
+        found = rows_where(tables[table], numbers(tables[table], column) > _NOTABLE_MW)
+        return rows_where(found, texts(found, "pass_name") == pass_name)
 
     def extent(found: pl.DataFrame, column: str) -> str:
         first = found["interval_start"].sort().dt.convert_time_zone(settings.timezone)[0]
@@ -40,9 +42,10 @@ def shortage_notices(tables: Tables, settings: Settings, pass_name: str) -> list
         ("binding_constraints", "facility", "relaxed_mw", "had its limit raised"),
         ("binding_constraints", "facility", "shortage_mw", "is overloaded at the shortage cost"),
     ):
-        for (name,), found in rows(table, column).sort(key).group_by(key, maintain_order=True):
-            notices.append(f"{name} {label}: {extent(found, column)}")
-    if "proxy_constraints" in tables:
+        if len(notable := rows(table, column)):
+            for (name,), found in notable.sort(key).group_by(key, maintain_order=True):
+                notices.append(f"{name} {label}: {extent(found, column)}")
+    if len(tables.get("proxy_constraints", ())):
         moved = pl.col("net_import_mw").abs() - pl.col("limit_mw")
         overruns = tables["proxy_constraints"].filter(kind="transfer").with_columns(over_mw=moved)
         for (name,), found in overruns.filter(pl.col("over_mw") > _NOTABLE_MW).group_by(
@@ -74,6 +77,9 @@ def final_level_notices(fleet: Fleet, stored_mwh: Floats) -> list[str]:
 
 
 def event_notices(tables: Tables, settings: Settings) -> list[str]:
+    if not any(len(tables[name]) for name in ("cam_runs", "mitigations", "applied_rules")):
+        return []
+
     def clock(rows: pl.DataFrame) -> pl.DataFrame:
         return rows.with_columns(pl.col("interval_start").dt.convert_time_zone(settings.timezone).dt.to_string("%T"))
 

@@ -18,6 +18,8 @@ HINTS = ("hint_injections", "hint_constraints")
 def by_period(rows: pl.DataFrame, periods: Periods, key: str, among: Names, column: str) -> Floats:
     """Period by key; NaN where there is no row."""
     values = np.full((len(periods), len(among)), np.nan)
+    if rows.is_empty():
+        return values
     starts, at = instants(rows, "interval_start"), positions(rows[key], among)
     period, known = np.searchsorted(periods.starts, starts), np.isin(starts, periods.starts) & (at >= 0)
     values[period[known], at[known]] = numbers(rows, column)[known]
