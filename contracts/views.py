@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from lbmp.choices import LOCATION_KINDS
-from lbmp.contracts.posted import PAYMENT_TYPES
+from lbmp.contracts.settlement import PAYMENT_TYPES
 
 
 class Meaning(NamedTuple):

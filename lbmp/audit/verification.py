@@ -9,7 +9,7 @@ import duckdb
 import polars as pl
 
 from lbmp.engine.code_version import code_version
-from lbmp.engine.plan import day_ahead_plan, real_time_plan, settlement_stages
+from lbmp.engine.stages import day_ahead_plan, real_time_plan, settlement_stages
 from lbmp.errors import InputError, LbmpError
 from lbmp.market.clock import instant
 from lbmp.market.settings import Settings

@@ -6,7 +6,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-_CALCULATION = ("lbmp.market", "lbmp.checker", "lbmp.sql", "lbmp.contracts", "lbmp.tasks")
+_CALCULATION = ("lbmp.market", "lbmp.checker", "lbmp.sql", "lbmp.contracts", "lbmp.settlement", "lbmp.engine")
 
 
 @cache

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from lbmp.cases.snapshot import Snapshot, take_snapshot
 from lbmp.engine.neighbouring_days import opening_state, with_outlook_as_posted
-from lbmp.engine.plan import day_ahead_plan, real_time_plan, settlement_stages
 from lbmp.engine.stage_runner import Engine
+from lbmp.engine.stages import day_ahead_plan, real_time_plan, settlement_stages
 from lbmp.engine.until import clock_time
 from lbmp.errors import InputError, LbmpError
 from lbmp.market.real_time.stages import interval_ends
@@ -76,7 +76,7 @@ class Session:
             left_alone = list(real_time_plan(engine.context, engine.snapshot, max(ends), ends))
             if {stage.name for stage in left_alone} != {run.stage for run in engine.ledger.real_time()}:
                 return False
-        planned = (engine.plan(stage, stage.select(engine.snapshot)) for stage in left_alone)
+        planned = (engine.stages(stage, stage.select(engine.snapshot)) for stage in left_alone)
         return all(each.fingerprint == current[each.stage].fingerprint for each in planned)
 
     def has(self, name: str) -> bool:

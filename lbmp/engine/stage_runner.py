@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 
-from lbmp.contracts.stages import check_outputs
+from lbmp.contracts.stage_outputs import check_outputs
 from lbmp.engine.code_version import code_version
 from lbmp.engine.open_lineage import lineage_events
 from lbmp.errors import InputError, LbmpError

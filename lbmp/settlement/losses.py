@@ -63,7 +63,7 @@ def loss_amounts(tables: Tables, overgeneration_share: float) -> pl.DataFrame:
     `tables` has posted `prices` and their `spans`, both meter tables, and both schedule tables with a `market` column.
     """
     metered = {**tables, "meters": evaluate("settlement/meters", {name: tables[name] for name in METERS})}
-    quantities = evaluate("settlement/quantities", metered, overgeneration_share=overgeneration_share)
+    quantities = evaluate("settlement/charge_types", metered, overgeneration_share=overgeneration_share)
     return evaluate("settlement/loss_amounts", {"quantities": quantities, "prices": tables["prices"]})
 
 

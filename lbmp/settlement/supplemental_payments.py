@@ -66,8 +66,10 @@ def _pay(context: Context, inputs: Tables, earlier: Earlier) -> Outcome:
         .unique(),
         "meters": evaluate("settlement/meters", {name: inputs[name] for name in METERS}),
     }
-    outputs = evaluate("payments/outputs", {**priced, **scheduled})
-    calls = evaluate("payments/special_cases", {"demand_response_calls": inputs["demand_response_calls"]})
+    outputs = evaluate("settlement/supplemental/outputs", {**priced, **scheduled})
+    calls = evaluate(
+        "settlement/supplemental/special_cases", {"demand_response_calls": inputs["demand_response_calls"]}
+    )
     zones = priced["prices"].filter(location_kind="zone")["location"].unique().to_list()
     tables = {
         **priced,
@@ -82,7 +84,9 @@ def _pay(context: Context, inputs: Tables, earlier: Earlier) -> Outcome:
         if rule.bus_class == "non_competitive" and rule.directions == (EXPORT,)
     ]
     has_incentive = context.day <= tariff.demand_reduction.incentive_until
-    amounts = evaluate("payments/amounts", tables, has_incentive=has_incentive, export_rules=export_rules)
+    amounts = evaluate(
+        "settlement/supplemental/amounts", tables, has_incentive=has_incentive, export_rules=export_rules
+    )
     return Outcome({"supplemental_amounts": amounts}, notices=tuple(_unpaid_calls(context, inputs, calls, zones)))
 
 

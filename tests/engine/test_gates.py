@@ -9,8 +9,8 @@ from markets import load, run_market, units
 
 from lbmp.contracts.validation import ContractError
 from lbmp.engine.gates import gated_posting
-from lbmp.engine.plan import real_time_plan, settlement_stages
 from lbmp.engine.posting import post_day_ahead
+from lbmp.engine.stages import real_time_plan, settlement_stages
 from lbmp.market.stage import Outcome
 
 CHECK, POST = gated_posting(post_day_ahead())

@@ -9,8 +9,8 @@ from markets import DAY, Market, _instant, run_stages
 
 from lbmp.cases.snapshot import take_snapshot
 from lbmp.engine.gates import CHECK, DAY_AHEAD_NEEDS, check_independently, real_time_needs, select_checked
-from lbmp.engine.plan import day_ahead_plan, settlement_stages
 from lbmp.engine.posting import post_day_ahead, with_posting
+from lbmp.engine.stages import day_ahead_plan, settlement_stages
 from lbmp.market.clock import day_bounds
 from lbmp.market.day_ahead.stages import day_ahead_stages
 from lbmp.market.real_time import midnight

@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 from pipeline_tables import at, bilaterals, context, meters, price, prices, text, timed
 
-from lbmp.contracts.posted import CHARGE_TYPES, POSTED
+from lbmp.contracts.settlement import CHARGE_TYPES, SETTLED
 from lbmp.contracts.validation import validate
 from lbmp.errors import InputError
 from lbmp.settlement.losses import loss_settlement, residual_losses
@@ -60,7 +60,7 @@ def stages(da=(), rt=(), da_deals=(), rt_deals=(), edges=EDGES, losses=lambda pl
 
 def settle(billed=(), read=(), **market):
     amounts = loss_settlement(context(), meters(billed, read), stages(**market)).tables["loss_amounts"]
-    validate(POSTED["loss_amounts"], amounts, "loss_amounts")
+    validate(SETTLED["loss_amounts"], amounts, "loss_amounts")
     rows = amounts.filter(pl.col("mwh") != 0).select("charge_type", "party", "location", "mwh", "amount").rows()
     return [f"{kind} {party} {place} {mwh.normalize():f} {amount}" for kind, party, place, mwh, amount in rows]
 

@@ -7,7 +7,7 @@ from markets import load, run_market, units, write_case
 from stored_days import run_into
 
 import lbmp
-from lbmp.contracts.posted import SupplementalAmounts
+from lbmp.contracts.settlement import SupplementalAmounts
 from lbmp.contracts.validation import validate
 from lbmp.engine.posting import location_prices, select_locations
 from lbmp.settlement.supplemental_payments import PAYMENTS, payment_stages

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from lbmp.errors import InputError
-from lbmp.importers.matpower.statements import Statement, statements
+from lbmp.importers.matpower.matlab import Statement, statements
 from lbmp.importers.research import LARGEST_NUMBER, read_source, refuse
 from lbmp.market.arrays import Flags, Floats, Ints
 

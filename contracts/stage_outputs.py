@@ -7,6 +7,7 @@ import polars as pl
 
 from lbmp.contracts.posted import POSTED
 from lbmp.contracts.results import RESULTS
+from lbmp.contracts.settlement import SETTLED
 from lbmp.contracts.validation import ContractError, refuse, validate
 
 Window = tuple[datetime, datetime]
@@ -25,7 +26,7 @@ _INTERVAL = ("interval_start", "interval_end")
 def check_outputs(tables: Mapping[str, pl.DataFrame], window: Window) -> None:
     """Raise ContractError unless a stage's tables may be stored."""
     for name, frame in tables.items():
-        model = POSTED.get(name) or RESULTS.get(name)
+        model = POSTED.get(name) or SETTLED.get(name) or RESULTS.get(name)
         if model is None:
             raise ContractError(f"{name} has no contract")
         validate(model, frame, name)
