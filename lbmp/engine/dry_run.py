@@ -31,9 +31,9 @@ def preview(session: Session) -> tuple[PlannedStage, ...]:
         awaited = [source for source, need in stage.needs.items() if need and source in pending] if stage else []
         is_plannable = stage is None or all(source in current for source in stage.needs)
         if stage is None:
-            step = _decide(engine, engine.stages_snapshot(session.warnings), [])
+            step = _decide(engine, engine.plan_snapshot(session.warnings), [])
         elif is_plannable and not any(_lacks_tables(current[source], need) for source, need in stage.needs.items()):
-            step = _decide(engine, engine.stages(stage, stage.select(engine.snapshot)), awaited)
+            step = _decide(engine, engine.plan(stage, stage.select(engine.snapshot)), awaited)
         else:
             step = PlannedStage(name, "run", "it has new results to read" if name in stored else "not run yet")
         if step.action in ("run", "may run"):

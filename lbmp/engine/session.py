@@ -76,7 +76,7 @@ class Session:
             left_alone = list(real_time_plan(engine.context, engine.snapshot, max(ends), ends))
             if {stage.name for stage in left_alone} != {run.stage for run in engine.ledger.real_time()}:
                 return False
-        planned = (engine.stages(stage, stage.select(engine.snapshot)) for stage in left_alone)
+        planned = (engine.plan(stage, stage.select(engine.snapshot)) for stage in left_alone)
         return all(each.fingerprint == current[each.stage].fingerprint for each in planned)
 
     def has(self, name: str) -> bool:
