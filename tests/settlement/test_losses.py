@@ -2,6 +2,7 @@ import polars as pl
 import pytest
 from pipeline_tables import COMPONENTS, at, bilaterals, context, interval, meters, price, prices, text
 
+from lbmp.contracts.posted import POSTED
 from lbmp.contracts.settlement import SETTLED
 from lbmp.contracts.validation import ContractError, validate
 from lbmp.settlement.losses import hourly_prices, loss_settlement, residual_losses
@@ -9,7 +10,7 @@ from lbmp.settlement.losses import hourly_prices, loss_settlement, residual_loss
 
 def checked(stage, earlier, timezone="UTC"):
     [(name, frame)] = stage(context(timezone), meters(), earlier).tables.items()
-    validate(SETTLED[name], frame, name)
+    validate((POSTED | SETTLED)[name], frame, name)
     return frame
 
 
