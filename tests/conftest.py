@@ -5,6 +5,17 @@ from small_case import SmallCase
 
 from lbmp.runtime.temporary_server import TemporaryServer
 
+# Workers take whole files in this order. The long ones go first, so that none is left with one while the others idle.
+FIRST_FOLDERS, LAST_FOLDER = ("flows", "cli", "runtime"), "market"
+
+
+def pytest_collection_modifyitems(items):
+    def turn(item):
+        folder = item.nodeid.removeprefix("tests/").partition("/")[0]
+        return FIRST_FOLDERS.index(folder) if folder in FIRST_FOLDERS else len(FIRST_FOLDERS) + (folder == LAST_FOLDER)
+
+    items.sort(key=turn)
+
 
 @pytest.fixture(scope="session")
 def prefect_api_url():
