@@ -57,6 +57,7 @@ if TYPE_CHECKING:
     from lbmp.postings.importing import Imported
     from lbmp.settlement.participant_bill import LossBill
     from lbmp.settlement.statements import Statement
+    from lbmp.store.corrections import Correction
     from lbmp.store.status import DayStatus, StageStatus
     from lbmp.store.summary import BindingConstraint, DaySummary, Notice, Residual, Shortage, ZonePrice
 else:
@@ -75,6 +76,7 @@ __all__ = [
     "Comparison",
     "Constraint",
     "Contribution",
+    "Correction",
     "DayOutcome",
     "DayStatus",
     "DaySummary",

@@ -39,6 +39,7 @@ _NAMES_BY_MODULE = {
     "lbmp.postings.importing": ("Imported",),
     "lbmp.settlement.participant_bill": ("LossBill",),
     "lbmp.settlement.statements": ("Statement",),
+    "lbmp.store.corrections": ("Correction",),
     "lbmp.store.status": ("DayStatus", "StageStatus"),
     "lbmp.store.summary": ("BindingConstraint", "DaySummary", "Notice", "Residual", "Shortage", "ZonePrice"),
 }
