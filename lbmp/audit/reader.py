@@ -14,6 +14,7 @@ import duckdb
 from lbmp.audit.explanations import InputFile, StageRun
 from lbmp.errors import InputError
 from lbmp.sql import migrations, read_sql
+from lbmp.store.attaching import attach
 
 T = TypeVar("T")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -68,10 +69,9 @@ class DayReader:
 @contextmanager
 def open_day(path: Path) -> Iterator[DayReader]:
     with duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": ""}) as connection:
-        file = str(path.resolve()).replace("'", "''")
         try:
-            # ATTACH takes no bound parameters.
-            connection.execute(f"SET enable_progress_bar = false; ATTACH '{file}' AS stored (TYPE duckdb, READ_ONLY)")
+            connection.execute("SET enable_progress_bar = false")
+            attach(connection, path.resolve(), "stored")
             [(version,)] = connection.execute("USE stored; SELECT schema_version FROM lineage.day_file").fetchall()
             reader = DayReader(connection)
         except duckdb.Error as error:

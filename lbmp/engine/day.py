@@ -10,7 +10,7 @@ from lbmp.engine.corrections import report_kept
 from lbmp.engine.held_day import open_day
 from lbmp.engine.session import DayRequest, Session
 from lbmp.engine.stage_runner import Caller
-from lbmp.errors import InputError
+from lbmp.errors import InputError, LbmpError
 from lbmp.store.records import SNAPSHOT_STAGE, FinishedRun
 
 
@@ -39,6 +39,7 @@ class Day:
         self.request, self._progress = request, progress
         self._stack = ExitStack()
         self._receipts: dict[str, Receipt] = {}
+        self._is_stopped = False
 
     def __enter__(self) -> Self:
         return self
@@ -53,6 +54,10 @@ class Day:
     @cached_property
     def session(self) -> Session:
         return self._stack.enter_context(open_day(self.request, self._progress))
+
+    def stop(self) -> None:
+        """Let the stage under way finish, and start no other. Any thread may ask."""
+        self._is_stopped = True
 
     def has(self, stage: str) -> bool:
         """Whether the day's case and tariff call for a stage that only some days have."""
@@ -80,6 +85,8 @@ class Day:
 
     def run(self, name: str, receipts: Sequence[Receipt], caller: Caller) -> Receipt:
         """Bring a stage up to date, if the receipts are those that its `needs` call for."""
+        if self._is_stopped:
+            raise LbmpError(f"{self.request.day} was stopped before stage {name}")
         engine, stage = self.session.engine, self.session.stage(name)
         needless = {each.run.stage for each in receipts} - {SNAPSHOT_STAGE, *stage.needs}
         missing = (self._receipts.keys() & stage.needs).difference(*(each.stages for each in receipts))

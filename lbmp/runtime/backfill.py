@@ -1,5 +1,6 @@
 """Start a backfill, on a Dask cluster if one is asked for."""
 
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import replace
@@ -9,6 +10,7 @@ from lbmp.engine.backfill_summary import BackfillSummary, DayOutcome
 from lbmp.engine.chaining import carries_state
 from lbmp.engine.due import days_between
 from lbmp.engine.session import DayRequest
+from lbmp.errors import LbmpError
 from lbmp.flows.backfill import DaysFailed, backfill_flow
 from lbmp.runtime.prefect_server import prefect_server
 
@@ -22,10 +24,13 @@ def run_backfill(
         request = replace(request, independent=True)
     requests = [replace(request, day=day) for day in days_between(request.day, last)]
     outcomes: list[DayOutcome] = []
+    server_lost = threading.Event()
 
     def report(outcome: DayOutcome) -> None:
         progress(f"{outcome.day}: {'failed' if outcome.error else 'done'}")
         outcomes.append(outcome)
+        if server_lost.is_set():
+            raise LbmpError(f"The backfill was stopped after {outcome.day}")
 
     with ExitStack() as stack:
         marker = runner = None
@@ -36,7 +41,7 @@ def run_backfill(
             workers = workers and min(workers, len(requests) if request.independent else 2)
             runner = stack.enter_context(dask_runner(workers, scheduler))
             marker = stack.enter_context(store_marker(request.store))
-        with prefect_server() as keeps_history, suppress(DaysFailed):
+        with prefect_server(on_loss=server_lost.set) as keeps_history, suppress(DaysFailed):
             backfill = backfill_flow(requests, report, on_dask=on_dask, with_summary=keeps_history)
             (backfill.with_options(task_runner=runner) if runner else backfill)(marker)
     return BackfillSummary(request.store, request.independent, tuple(outcomes))

@@ -34,6 +34,7 @@ def run_day(
         from lbmp.contracts.suites import load_great_expectations
         from lbmp.engine.day import Day
         from lbmp.engine.dry_run import preview
+        from lbmp.engine.open_lineage import close_abandoned_runs
         from lbmp.engine.session import DayRequest
 
     with Day(DayRequest(case, day, store, market, tariff, reason, until, force, independent), progress) as opened:
@@ -43,6 +44,7 @@ def run_day(
             all_skipped = all(step.action == "skip" and step.stage not in ledger.open_stages for step in steps)
             if all_skipped and not ledger.retired:
                 session.engine.progress(f"{day}: all {len(steps)} stages unchanged")
+                close_abandoned_runs(ledger.file.path, session.engine.progress)
                 return
         if is_temporary:
             shared_server()
@@ -53,5 +55,5 @@ def run_day(
             # The gates will need it, and the server is still starting.
             load_great_expectations()
 
-        with prefect_server() as keeps_history:
+        with prefect_server(on_loss=opened.stop) as keeps_history:
             market_day_flow(opened, with_summary=keeps_history)()

@@ -38,9 +38,17 @@ class TemporaryServer:
             raise LbmpError(f"Prefect's temporary server did not start: {report or 'it gave no reason'}")
         return report
 
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    def has_ended(self) -> bool:
+        """Whether it once answered and is now gone."""
+        return "api_url" in vars(self) and self._process.poll() is not None
+
     def stop(self) -> None:
         """Closing its input tells the server to remove its folder and exit."""
-        if self._process.returncode is None:
+        if self._process.stdin and not self._process.stdin.closed:
             self._process.communicate()
 
     def _start(self) -> subprocess.Popen[str]:
@@ -62,9 +70,15 @@ class TemporaryServer:
         return report.strip()
 
 
-@cache
 def shared_server() -> TemporaryServer:
-    """One server for the life of this process."""
+    """One server for the life of this process, unless it dies."""
+    if _shared_server().has_ended():
+        _shared_server.cache_clear()
+    return _shared_server()
+
+
+@cache
+def _shared_server() -> TemporaryServer:
     server = TemporaryServer()
     atexit.register(server.stop)
     return server

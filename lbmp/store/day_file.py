@@ -1,7 +1,7 @@
 """One market day's DuckDB file, changed only by replacing it whole.
 
 A DuckDB reader locks out writers in other processes, so a commit writes to a copy and renames it into place.
-Readers never block a run, and a crash leaves the last good file.
+Read-only readers never block a run, and a crash leaves the last good file.
 """
 
 import errno
@@ -15,8 +15,10 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock, Timeout
 
-from lbmp.errors import InputError, LbmpError
+from lbmp.errors import InputError
 from lbmp.sql import migrations, read_sql
+from lbmp.store.attaching import StoreError as StoreError
+from lbmp.store.attaching import attach
 
 STORAGE_VERSION = "v1.4.0"
 # Small blocks keep the file, and so each copy, small. A checkpoint rewrites each table's last row group.
@@ -29,10 +31,6 @@ _EMPTY_FILES: dict[tuple[str, ...], bytes] = {}
 Connection = duckdb.DuckDBPyConnection
 # Connections with no file attached. Making one takes longer than most reads.
 _IDLE: list[Connection] = []
-
-
-class StoreError(LbmpError):
-    """A day file cannot be read or written."""
 
 
 class NotADayFileError(StoreError, InputError):
@@ -100,7 +98,9 @@ class DayFile:
                 if is_new:
                     self._start_draft()
                 else:
-                    shutil.copy(self.path, self._draft)
+                    # Being a reader keeps out a client that could change the file while it is copied.
+                    with self._attached(self.path, "READ_ONLY"):
+                        shutil.copy(self.path, self._draft)
                 with self._attached(self._draft, _WRITE_OPTIONS) as connection:
                     connection.begin()
                     if is_new:
@@ -119,9 +119,8 @@ class DayFile:
     def _attached(self, path: Path, options: str) -> Iterator[Connection]:
         connection = _idle_connection()
         try:
-            # ATTACH takes no parameters.
-            quoted = str(path).replace("'", "''")
-            connection.execute(f"ATTACH '{quoted}' AS day_db (TYPE duckdb, {options}); USE day_db")
+            attach(connection, path, "day_db", options)
+            connection.execute("USE day_db")
             yield connection
             connection.execute("USE memory; DETACH day_db")
         except BaseException:

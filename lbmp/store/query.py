@@ -13,6 +13,7 @@ import duckdb
 
 from lbmp.errors import InputError
 from lbmp.sql import read_sql
+from lbmp.store.attaching import attach
 from lbmp.store.pruning import reach
 
 if TYPE_CHECKING:
@@ -140,11 +141,9 @@ def _needed_days(
 
 def _attach(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
     """Attach a day file under its date."""
-    catalog, file = _quoted(path.stem), _quoted(str(path.resolve()), "'")
     with _reading(path):
-        # ATTACH takes no bound parameters.
-        connection.execute(f"ATTACH {file} AS {catalog} (TYPE duckdb, READ_ONLY)")
-        connection.execute(f"FROM {catalog}.lineage.day_file").fetchall()
+        attach(connection, path.resolve(), path.stem)
+        connection.execute(f"FROM {_quoted(path.stem)}.lineage.day_file").fetchall()
 
 
 def _time_zone(connection: duckdb.DuckDBPyConnection, path: Path) -> str:
@@ -192,5 +191,5 @@ def _one_select(connection: duckdb.DuckDBPyConnection, query: str) -> str:
     raise InputError("The store is read-only: a query must be a SELECT, DESCRIBE, SHOW, SUMMARIZE or PIVOT.")
 
 
-def _quoted(text: str, mark: str = '"') -> str:
-    return mark + text.replace(mark, mark * 2) + mark
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
