@@ -105,8 +105,8 @@ class DayFile:
                     connection.begin()
                     if is_new:
                         connection.execute("UPDATE lineage.day_file SET day = ?", [self.day])
-                    self._migrate(connection, self._schema_version(connection))
-                    yield connection
+                    with self._sealed(connection):
+                        yield connection
                     connection.commit()
                     connection.execute("CHECKPOINT day_db")
                 self._publish_draft()
@@ -114,6 +114,18 @@ class DayFile:
                 raise StoreError(f"{self.path} could not be written: {error}") from error
             finally:
                 self.discard_draft()
+
+    @contextmanager
+    def _sealed(self, connection: Connection) -> Iterator[None]:
+        """Bring the draft to the latest format, and seal what the block adds to it."""
+        from lbmp.store.sealing import Sealer, seal_of_day_before  # Readers are spared polars.
+
+        version = self._schema_version(connection)
+        self._migrate(connection, version)
+        day_before = seal_of_day_before(self.path.parent, self.day)
+        sealer = Sealer(connection, self.day, day_before, was_migrated=version < len(migrations()))
+        yield
+        sealer.seal()
 
     @contextmanager
     def _attached(self, path: Path, options: str) -> Iterator[Connection]:

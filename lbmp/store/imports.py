@@ -14,9 +14,9 @@ from lbmp.sql.evaluation import evaluate
 from lbmp.store.day_file import Connection, DayFile, StoreError
 from lbmp.store.hashing import content_hash, digest_of
 from lbmp.store.revisions import SERIES, changes
+from lbmp.store.sealing import SERIES_BEHIND_HOURS
 
 _LINEAGE = ["source_file", "source_row"]
-_SERIES_BEHIND_HOURS = ("prices", "hourly")
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ def add_to_day(
             with file.commit() as connection:
                 for batch in batches:
                     _append(connection, *batch, timezone)
-                if any(delivery.series in _SERIES_BEHIND_HOURS for delivery, _, _ in batches):
+                if any(delivery.series in SERIES_BEHIND_HOURS for delivery, _, _ in batches):
                     connection.register("made", _hours(connection, file, timezone).to_arrow())
                     connection.execute(
                         "DELETE FROM posting.imported_hours; INSERT INTO posting.imported_hours FROM made"
@@ -175,7 +175,7 @@ def _edits(connection: Connection, file: DayFile, recorded: Sequence[_Import]) -
         strays = f"FROM {series_of.table} WHERE source = 'imported' AND NOT list_contains(?::BIGINT[], run_id) LIMIT 1"
         if connection.execute(strays, [[each.run_id for each in recorded if each.series == name]]).fetchall():
             yield f"{series_of.table} has rows that no import recorded"
-    if any(each.series in _SERIES_BEHIND_HOURS for each in recorded):
+    if any(each.series in SERIES_BEHIND_HOURS for each in recorded):
         stored = connection.sql("FROM posting.imported_hours ORDER BY ALL").pl()
         if content_hash(stored) != content_hash(_hours(connection, file, recorded[0].timezone)):
             yield "the hourly prices do not follow from the imported prices"

@@ -6,3 +6,15 @@ UPDATE lineage.runs SET kind = CASE
     WHEN stage = 'inputs' OR starts_with(stage, 'pass_') OR ends_with(stage, 'day_ahead') THEN 'day_ahead'
     ELSE 'settlement'
 END;
+
+-- A row for each commit. Its seal is a digest of the seal before it, the day and its other columns.
+CREATE TABLE lineage.seals (
+    position BIGINT NOT NULL,
+    sealed_at TIMESTAMPTZ NOT NULL,
+    schema_version INTEGER NOT NULL,
+    is_migration BOOLEAN NOT NULL,  -- it covers the whole file, as a migration found it
+    day_before VARCHAR,             -- the previous day's seal at the time
+    definitions VARCHAR NOT NULL,   -- a digest of the views and macros, where this commit created them
+    covers VARCHAR NOT NULL,        -- JSON: for each table, the rows that the commit added and their hash
+    seal VARCHAR NOT NULL
+);
