@@ -17,7 +17,7 @@ from lbmp.api.reports import report
 from lbmp.api.result_types import load_result_type
 from lbmp.api.runs import demo, dry_run, run, status
 from lbmp.api.statements import statement
-from lbmp.api.verifying import Verification, data_docs, verify
+from lbmp.api.verifying import ReplayedPrice, Verification, data_docs, verify
 from lbmp.errors import InputError, LbmpError
 
 if TYPE_CHECKING:
@@ -98,6 +98,7 @@ __all__ = [
     "PriceExplanation",
     "ProxyLimit",
     "ProxyRule",
+    "ReplayedPrice",
     "ReserveRequirement",
     "Residual",
     "ResidualExplanation",

@@ -9,6 +9,7 @@ from prefect.artifacts import create_markdown_artifact
 
 from lbmp.sql import read_sql
 from lbmp.store.query import open_one_day
+from lbmp.store.seals import current_seal
 
 _SECTIONS = {
     "Zonal prices, $/MWh": "posted_zones",
@@ -41,6 +42,8 @@ def publish_day(store: Path, day: date) -> None:
             result = connection.sql(read_sql(f"summary/{name}"))
             if rows := result.fetchall():
                 sections.append(f"## {title}\n\n{table([name.replace('_', ' ') for name in result.columns], rows)}")
+        if seal := current_seal(connection, day.isoformat()):
+            sections.append(f"## Seal\n\n`{seal}`")
     publish(f"market-day-{day}", f"Market day {day}", "\n\n".join(sections))
 
 

@@ -1,169 +1,170 @@
-"""Check a day file against its own hashes, then recompute the day from the file alone."""
+"""Check that a day file is as its commits left it, then recompute the day from the file alone."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from itertools import groupby
 from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
 
 import duckdb
 import polars as pl
 
+from lbmp.audit.verify_layout import edited_columns, edited_definitions
+from lbmp.audit.verify_replay import Replay
+from lbmp.audit.verify_seals import broken_chain, check_neighbours, seals_of, unsealed_rows
+from lbmp.audit.verify_tables import edited_prices, edited_tables, stored_tables, time_zone
 from lbmp.engine.code_version import code_version
-from lbmp.engine.stages import day_ahead_plan, real_time_plan, settlement_stages
 from lbmp.errors import InputError, LbmpError
-from lbmp.market.clock import instant
-from lbmp.market.settings import Settings
-from lbmp.market.stage import Context, MarketStage, Tables
 from lbmp.sql import read_sql
-from lbmp.stage_kind import Kind
-from lbmp.store import tables
+from lbmp.sql.evaluation import evaluate
+from lbmp.store import catalog
 from lbmp.store.day_file import Connection, DayFile, StoreError
-from lbmp.store.hashing import content_hash, storable
 from lbmp.store.imports import verify_imports
-from lbmp.store.records import SNAPSHOT_STAGE, StoredTable
-from lbmp.store.stage_names import stored_kind
+from lbmp.store.ledger import Ledger
+from lbmp.store.query import day_files
+from lbmp.store.records import SNAPSHOT_STAGE
+from lbmp.store.sealing import HOURS
+from lbmp.store.seals import FIRST_SEALED_FORMAT, Seal, history
 
-_PRICES_SHOWN = 20
-
-
-@dataclass(frozen=True)
-class _Run:
-    run_id: int
-    stage: str
-    kind: Kind
-    settings: Settings
-    code_version: str
-    snapshot_run_id: int | None
-    window: tuple[int, int]
-    is_current: bool
-    sources: dict[str, int]
-    outputs: list[StoredTable]
+_UNSEALED = (
+    "This file is of format 1, and has no seal until it is next written to. Its tables and prices are checked, "
+    "but an edit to the record of its runs, such as a time or a notice, may not show."
+)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Findings:
-    tables_hashed: int
-    stages_recomputed: int
-    problems: list[str]
+    tables_hashed: int = 0
+    stages_recomputed: int = 0
+    problems: list[str] = field(default_factory=list)
     files_imported: int = 0
+    notes: list[str] = field(default_factory=list)
+    seals: Sequence[Seal] = ()
+    not_replayed: list[str] = field(default_factory=list)
+    replay_differs: list[str] = field(default_factory=list)
+    price_changes: list[tuple[Any, ...]] = field(default_factory=list)
+    timezone: str = "UTC"
 
 
-def verify_day(store: Path, day: date, progress: Callable[[str], None]) -> Findings:
-    file = DayFile(store, day)
+def verify_day(
+    store: Path, day: date, progress: Callable[[str], None], *, seal: str | None = None, replay: bool = False
+) -> Findings:
+    file, found = DayFile(store, day), Findings()
     if not file.path.exists():
         raise InputError(f"{file.path}: the store has no such day")
     with file.read() as connection:
-        runs = _runs(connection)
-        stored = {(table.stored_run_id, table.table_name): table for run in runs.values() for table in run.outputs}
-        problems = [problem for table in stored.values() if (problem := _edited(connection, runs, table))]
-        imported, edited_imports = verify_imports(connection, file)
-        problems += edited_imports
-        replay = _Replay(connection, day, runs, progress)
-        current = [run for run in runs.values() if run.is_current and run.stage != SNAPSHOT_STAGE]
         try:
-            for run in current:
-                replay.tables_of(run)
-        except (LbmpError, duckdb.Error) as error:
-            return Findings(len(stored), replay.count, [*problems, *replay.problems, f"recomputing stopped: {error}"])
-        problems += replay.problems
-        if posted := [run for run in current if "prices" in replay.tables_of(run)]:
-            prices = pl.concat(replay.tables_of(run)["prices"] for run in posted)
-            problems += _edited_prices(connection, prices, posted[0].settings.timezone)
-    return Findings(len(stored), replay.count, problems, imported)
-
-
-class _Replay:
-    """Recomputes each run from the snapshot it read and from its sources as recomputed, not as stored."""
-
-    def __init__(self, connection: Connection, day: date, runs: dict[int, _Run], progress: Callable[[str], None]):
-        self._connection, self._day, self._runs, self._progress = connection, day, runs, progress
-        self._made: dict[int, Tables] = {}
-        self.problems: list[str] = []
-        self.count = 0
-
-    def tables_of(self, run: _Run) -> Tables:
-        if run.run_id not in self._made:
-            if run.stage == SNAPSHOT_STAGE:
-                self._made[run.run_id] = {each.table_name: tables.load(self._connection, each) for each in run.outputs}
-            else:
-                self._made[run.run_id] = self._recompute(run)
-        return self._made[run.run_id]
-
-    def _recompute(self, run: _Run) -> Tables:
-        context, snapshot = Context(self._day, run.settings), self.tables_of(self._run(run.snapshot_run_id))
-        stage = self._stage(run, context, snapshot)
-        earlier = {
-            source: {name: self.tables_of(self._run(run.sources.get(source)))[name] for name in names}
-            for source, names in stage.needs.items()
-        }
-        outcome = stage.compute(context, stage.select(snapshot), earlier)
-        made = {name: storable(frame) for name, frame in outcome.tables.items()}
-        recorded = {table.table_name: table.content_hash for table in run.outputs}
-        if differing := [name for name in recorded if name not in made or content_hash(made[name]) != recorded[name]]:
-            problem = f"{run.stage} recomputes to different tables: {', '.join(differing)}"
-            if run.code_version != code_version():
-                problem += f"; it ran under {run.code_version}, this is {code_version()}"
-            self.problems.append(problem)
-        self.count += 1
-        self._progress(f"{run.stage}: recomputed")
-        return made
-
-    def _stage(self, run: _Run, context: Context, snapshot: Tables) -> MarketStage:
-        def candidates() -> Iterator[MarketStage]:
-            yield from day_ahead_plan(context, snapshot)
-            posted = sorted(name for name, each in run.sources.items() if self._run(each).kind is Kind.REAL_TIME)
-            yield from settlement_stages(posted, on_these_inputs="pass_2" in run.sources, context=context)
-            edges = [*run.window]  # a piece that ran live follows another, which sets where that one began
-            if posted:
-                edges += self._run(run.sources[posted[0]]).window
-            yield from real_time_plan(context, snapshot, instant(run.window[1]), map(instant, edges))
-
-        if stage := next((stage for stage in candidates() if stage.name == run.stage), None):
-            return stage
-        raise StoreError(f"the day's snapshot gives no stage {run.stage}")
-
-    def _run(self, run_id: int | None) -> _Run:
-        if run_id is None or run_id not in self._runs:
-            raise StoreError("the record of a run that a later stage read is missing")
-        return self._runs[run_id]
-
-
-def _runs(connection: Connection) -> dict[int, _Run]:
-    rows = connection.execute(read_sql("verify/runs")).fetchall()
-    return {
-        run_id: _Run(
-            run_id,
-            stage,
-            stored_kind(kind, stage),
-            Settings.model_validate_json(settings),
-            version,
-            snapshot,
-            (start, end),
-            is_current,
-            {source["stage"]: source["run_id"] for source in sources},
-            [StoredTable(**output) for output in outputs],
-        )
-        for run_id, stage, kind, settings, version, snapshot, start, end, is_current, sources, outputs in rows
-    }
-
-
-def _edited(connection: Connection, runs: dict[int, _Run], table: StoredTable) -> str | None:
+            _check_integrity(connection, file, found)
+        except (duckdb.Error, ValueError, TypeError) as error:
+            found.problems.append(f"the record cannot be read: {str(error).splitlines()[0]}")
+            return found
+    problems, notes = check_neighbours(file, found.seals)
+    found.problems += problems
+    found.notes += notes
+    if seal:
+        _check_seal(seal, found)
     try:
-        tables.load(connection, table)
-    except (StoreError, duckdb.Error):
-        stage = runs[table.stored_run_id].stage if table.stored_run_id in runs else "a missing stage"
-        return f"{table.schema_name}.{table.table_name} of {stage} (run {table.stored_run_id}) does not match its hash"
-    return None
+        _recompute(Replay(Ledger(file), replay, progress), found)
+    except (StoreError, ValueError, TypeError) as error:
+        found.problems.append(f"recomputing stopped: {error}")
+    return found
 
 
-def _edited_prices(connection: Connection, recomputed: pl.DataFrame, timezone: str) -> list[str]:
-    connection.register("recomputed", recomputed.to_arrow())
-    rows = connection.execute(read_sql("verify/prices"), {"timezone": timezone}).fetchall()
-    problems = [
-        f"{market} price of {kind} {location} at {time} ({what}): lbmp, energy, losses and congestion are "
-        f"{stored}, not {expected}"
-        for market, kind, location, time, what, stored, expected in rows[:_PRICES_SHOWN]
-    ]
-    if len(rows) > _PRICES_SHOWN:
-        problems.append(f"and {len(rows) - _PRICES_SHOWN:,} more prices")
-    return problems
+def day_of_seal(store: Path, seal: str) -> date:
+    if not (days := day_files(store)):
+        raise InputError(f"{store}: the store holds no market days")
+    for day in reversed(days):
+        if any(each.seal == seal for each in seals_of(store, day) or ()):
+            return day
+    raise LbmpError(f"The seal does NOT verify: no readable day of {store} has {seal} in its history")
+
+
+def _check_integrity(connection: Connection, file: DayFile, found: Findings) -> None:
+    [(version,)] = connection.execute("SELECT schema_version FROM lineage.day_file").fetchall()
+    seals = found.seals = history(connection)
+    problems, is_sealed = found.problems, version >= FIRST_SEALED_FORMAT
+    problems += edited_definitions(connection, version, seals)
+    stored = stored_tables(connection)
+    problems += edited_columns(connection, version, stored)
+    names = [name for name in catalog.columns(connection) if name.startswith(("inputs.", "results."))]
+    problems += edited_tables(connection, names, stored)
+    found.tables_hashed, found.timezone = len(stored), time_zone(connection)
+
+    chain = list(broken_chain(seals, file.day, version)) if is_sealed else []
+    unsealed = dict(unsealed_rows(connection, seals, version)) if is_sealed and not chain else {}
+    # Hours that an import has sealed stand, even if this version would weight them otherwise.
+    sealed_by_import = any(rows.table == HOURS for each in seals if not each.is_migration for rows in each.rows())
+    found.files_imported, imports = verify_imports(connection, file, weigh_hours=bool(unsealed) or not sealed_by_import)
+    problems += [*chain, *imports]
+    problems += [problem for table, problem in unsealed.items() if not any(table in each for each in imports)]
+
+    began_unsealed = not seals or seals[0].is_migration
+    faults = connection.execute(read_sql("verify/record"), {"is_unsealed": began_unsealed}).fetchall()
+    problems += [fault for (fault,) in faults]
+    problems += edited_prices(connection, stored)
+    if not is_sealed:
+        found.notes.append(_UNSEALED)
+    elif seals and began_unsealed:
+        found.notes.append(
+            f"It was first sealed at {_time(seals[0])}, as it then stood. The seals show nothing of what came before."
+        )
+
+
+def _check_seal(seal: str, found: Findings) -> None:
+    seals = found.seals
+    match = next((each for each in seals if each.seal == seal), None)
+    if match is None:
+        why = "its history does not pass through that seal"
+        if any(each.day_before == seal for each in seals):
+            why = "that seal is the previous day's, and vouches for nothing in this one"
+        found.problems.append(f"{why}: {seal}")
+    elif not found.problems:
+        later = len(seals) - match.position
+        since = f"{later} commit{'s have' if later > 1 else ' has'} followed" if later else "no commit has followed"
+        found.notes.append(f"Its history passes through the seal given, which is of {_time(match)}; {since}.")
+
+
+def _recompute(replay: Replay, found: Findings) -> None:
+    ledger = replay.ledger
+    if not found.files_imported and not ledger.current.keys() - {SNAPSHOT_STAGE}:
+        found.problems.append("it has no current results and no imported files, so there is nothing to verify")
+    if not found.seals and any(", calculation " in run.code_version for run in ledger.runs.values()):
+        found.problems.append("it has no seals, though the version that ran it seals every commit")
+    try:
+        replay.run()
+    finally:
+        found.stages_recomputed = replay.recomputed
+        found.problems += replay.problems
+    found.not_replayed = [run.stage for run in replay.skipped]
+    found.not_replayed += [stage for stages in replay.failed.values() for stage in stages]
+    found.replay_differs = [ledger.runs[run_id].stage for run_id in replay.changed]
+    found.notes += _not_replayed(replay)
+    posted, replayed = replay.prices()
+    if posted:
+        tables = {"posted": pl.concat(posted), "replayed": pl.concat(replayed)}
+        zone = ZoneInfo(found.timezone)
+        found.price_changes = [
+            (market, kind, location, datetime.fromtimestamp(start, zone), *prices)
+            for market, kind, location, start, *prices in evaluate("verify/replayed", tables).rows()
+        ]
+
+
+def _not_replayed(replay: Replay) -> Iterator[str]:
+    skipped = sorted(replay.skipped, key=lambda run: run.code_version)
+    for version, runs in groupby(skipped, lambda run: run.code_version):
+        yield f"Not replayed: {_span(run.stage for run in runs)}. The version that would replay them is {version}."
+    if skipped:
+        yield f"This is {code_version()}; --replay shows what it would post."
+    for cause, stages in replay.failed.items():
+        yield f"This version cannot replay {_span(stages)}, whose stored results stand in: {cause}"
+
+
+def _span(stages: Iterable[str]) -> str:
+    names = list(stages)
+    return " and ".join(names) if len(names) < 3 else f"{len(names)} stages, from {names[0]} to {names[-1]}"
+
+
+def _time(seal: Seal) -> str:
+    return f"{seal.sealed_at:%Y-%m-%d %H:%M:%S} UTC"

@@ -90,5 +90,7 @@ def _shortage(shortage: Shortage) -> str:
 
 
 def _store(summary: DaySummary) -> Iterator[str]:
+    if summary.seal:
+        yield f"Seal: {summary.seal}"
     yield f"Stored in {summary.store / f'{summary.day}.duckdb'}. To look further:"
     yield f"  lbmp sql \"FROM hourly_prices WHERE location_kind = 'zone'\" --store {shlex.quote(str(summary.store))}"

@@ -138,7 +138,9 @@ class Engine:
         if run is None:
             write_note(self.ledger.file, attempt)
             return False
-        if run.fingerprint != attempt.fingerprint:
+        if run.code_version != attempt.code_version:
+            self.progress(f"{run.stage}: kept as another version of lbmp posted it")
+        elif run.fingerprint != attempt.fingerprint:
             self.progress(f"{run.stage}: kept as posted, though its inputs have changed; --reason TEXT restates it")
         elif run == self.ledger.current.get(run.stage):
             if run.stage in self.ledger.open_stages:

@@ -142,7 +142,10 @@ class DayFile:
         _IDLE.append(connection)
 
     def _schema_version(self, connection: Connection) -> int:
-        [(day, version)] = connection.execute("SELECT day, schema_version FROM lineage.day_file").fetchall()
+        rows = connection.execute("SELECT day, schema_version::INTEGER FROM lineage.day_file").fetchall()
+        if len(rows) != 1 or (rows[0][1] or 0) < 1:
+            raise StoreError(f"{self.path} has been edited or damaged: lineage.day_file must give one day and format")
+        [(day, version)] = rows
         if day != self.day:
             raise StoreError(f"{self.path} holds the market day {day}; a day file must keep its name")
         if version > len(migrations()):

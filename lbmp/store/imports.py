@@ -14,7 +14,7 @@ from lbmp.sql.evaluation import evaluate
 from lbmp.store.day_file import Connection, DayFile, StoreError
 from lbmp.store.hashing import content_hash, digest_of
 from lbmp.store.revisions import SERIES, changes
-from lbmp.store.sealing import SERIES_BEHIND_HOURS
+from lbmp.store.sealing import HOURS, SERIES_BEHIND_HOURS
 
 _LINEAGE = ["source_file", "source_row"]
 
@@ -157,25 +157,29 @@ def _hours(connection: Connection, file: DayFile, timezone: str) -> pl.DataFrame
     return evaluate("postings/hours", {"weighted": weighted, "posted": posted, "prices": prices, "spans": spans})
 
 
-def verify_imports(connection: Connection, file: DayFile) -> tuple[int, list[str]]:
+def verify_imports(connection: Connection, file: DayFile, *, weigh_hours: bool = True) -> tuple[int, list[str]]:
     """How many files the day has imported, and whatever of theirs is no longer as it was stored."""
     imports = connection.execute("SELECT run_id, series, source_file, stored_hash, timezone FROM lineage.imports")
     recorded = [_Import(*row) for row in imports.fetchall()]
     try:
-        return len(recorded), list(_edits(connection, file, recorded))
+        return len(recorded), list(_edits(connection, file, recorded, weigh_hours))
     except duckdb.Error as error:
         return len(recorded), [f"the imported tables cannot be read: {error}"]
 
 
-def _edits(connection: Connection, file: DayFile, recorded: Sequence[_Import]) -> Iterator[str]:
+def _edits(connection: Connection, file: DayFile, recorded: Sequence[_Import], weigh_hours: bool) -> Iterator[str]:
     for each in recorded:
         if _stored_hash(connection, each.series, each.run_id) != each.stored_hash:
             yield f"the rows of {SERIES[each.series].table} imported from {each.source_file} do not match their hash"
     for name, series_of in SERIES.items():
-        strays = f"FROM {series_of.table} WHERE source = 'imported' AND NOT list_contains(?::BIGINT[], run_id) LIMIT 1"
+        # Only the table of prices has computed rows too.
+        imported = "source = 'imported'" if name == "prices" else "true"
+        strays = f"FROM {series_of.table} WHERE {imported} AND list_contains(?::BIGINT[], run_id) IS NOT true LIMIT 1"
         if connection.execute(strays, [[each.run_id for each in recorded if each.series == name]]).fetchall():
             yield f"{series_of.table} has rows that no import recorded"
-    if any(each.series in SERIES_BEHIND_HOURS for each in recorded):
-        stored = connection.sql("FROM posting.imported_hours ORDER BY ALL").pl()
-        if content_hash(stored) != content_hash(_hours(connection, file, recorded[0].timezone)):
-            yield "the hourly prices do not follow from the imported prices"
+    stored = connection.sql(f"FROM {HOURS} ORDER BY ALL").pl()
+    if not any(each.series in SERIES_BEHIND_HOURS for each in recorded):
+        if stored.height:
+            yield f"{HOURS} has rows, though no prices were imported"
+    elif weigh_hours and content_hash(stored) != content_hash(_hours(connection, file, recorded[0].timezone)):
+        yield f"the hourly prices in {HOURS} do not follow from the imported prices"

@@ -93,7 +93,7 @@ class Sealer:
 
 
 def seal_of_day_before(store: Path, day: date) -> str | None:
-    """None if it has none or cannot be read just now. Yesterday never holds today up, and a later commit links to it."""
+    """None if it has none or cannot be read just now. Yesterday never holds today up: a later commit links to it."""
     try:
         path = store / f"{day - timedelta(days=1)}.duckdb"
         status = path.stat()

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from lbmp.sql import read_sql
 from lbmp.store.query import open_one_day
+from lbmp.store.seals import current_seal
 
 Row = TypeVar("Row")
 
@@ -65,7 +66,7 @@ class Notice:
 
 @dataclass(frozen=True)
 class DaySummary:
-    """What a day's current results come to."""
+    """What a day's current results come to. `seal` vouches for the day's file as it stands."""
 
     day: date
     store: Path
@@ -74,6 +75,7 @@ class DaySummary:
     residuals: tuple[Residual, ...]
     shortages: tuple[Shortage, ...]
     notices: tuple[Notice, ...]
+    seal: str | None = None
 
 
 def summarise(store: Path, day: date) -> DaySummary:
@@ -91,4 +93,5 @@ def summarise(store: Path, day: date) -> DaySummary:
             residuals=read("residuals", Residual),
             shortages=read("shortages", Shortage),
             notices=read("notices", Notice),
+            seal=current_seal(connection, day.isoformat()),
         )

@@ -52,6 +52,11 @@ def load(connection: Connection, table: StoredTable) -> pl.DataFrame:
     return frame
 
 
+def load_all(connection: Connection, schema: str, table: str) -> pl.DataFrame:
+    """Every run's rows, unchecked."""
+    return storable(connection.sql(f"FROM {_quoted(schema)}.{_quoted(table)} ORDER BY rowid").pl())
+
+
 def insert_rows(connection: Connection, table: str, rows: Sequence[Mapping[str, object]]) -> None:
     """Add a few rows to a lineage table."""
     if rows:
