@@ -18,7 +18,7 @@ definitions:
     parameters:
       case: "{{ market.case }}"
       store: "{{ market.store }}"
-    # After an outage the late runs queue. The first catches up and the rest find nothing to do.
+    # After an outage the late runs queue. The first to start takes over the work of the rest.
     concurrency_limit: 1
 
 deployments:

@@ -25,7 +25,7 @@ class Market:
     @classmethod
     def find(cls, case: Path | None, store: Path | None) -> "Market":
         """Parameters win over the worker's environment. No default store: a worker's folder may be temporary."""
-        case, store = _given(case, "case"), _given(store, "store")
+        case, store = given_path(case, "case"), given_path(store, "store")
         return cls(case, store, read_settings(case).timezone)
 
     def local(self, time: datetime) -> datetime:
@@ -48,7 +48,7 @@ def name_run(name: str) -> None:
         client.set_flow_run_name(UUID(flow_run.get_id()), name)
 
 
-def _given(path: Path | None, name: str) -> Path:
+def given_path(path: Path | None, name: str) -> Path:
     variable = f"LBMP_{name.upper()}"
     if value := path or os.environ.get(variable):
         return Path(value).expanduser().absolute()

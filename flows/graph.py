@@ -20,6 +20,18 @@ def whole_day(day: Day) -> None:
     finish(day, settle(day, posted))
 
 
+def real_time_alone(day: Day) -> None:
+    """It clears the day-ahead market first if that run was missed."""
+    posted = inputs(day)
+    if not day.is_posted():
+        posted = clear_day_ahead(day, posted)
+    finish(day, dispatch_real_time(day, posted))
+
+
+def settlement_alone(day: Day) -> None:
+    finish(day, settle(day, inputs(day)))
+
+
 def clear_day_ahead(day: Day, case: Receipt) -> Receipt:
     """Run the passes and post their prices (17.1.3), unless a live run keeps them as they are."""
     if day.is_kept("post_day_ahead"):

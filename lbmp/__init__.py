@@ -58,6 +58,7 @@ if TYPE_CHECKING:
     from lbmp.settlement.participant_bill import LossBill
     from lbmp.settlement.statements import Statement
     from lbmp.store.corrections import Correction
+    from lbmp.store.incidents import Incident
     from lbmp.store.status import DayStatus, StageStatus
     from lbmp.store.summary import BindingConstraint, DaySummary, Notice, Residual, Shortage, ZonePrice
 else:
@@ -84,6 +85,7 @@ __all__ = [
     "Export",
     "HourExplanation",
     "Imported",
+    "Incident",
     "InputError",
     "InputFile",
     "IntervalShare",

@@ -20,3 +20,7 @@ class InputError(LbmpError):
 
 class SolverError(LbmpError):
     """The solver gave no answer that can be priced."""
+
+
+class NotReadyError(InputError):
+    """Input that a scheduled run needs is still on its way."""

@@ -40,6 +40,7 @@ _NAMES_BY_MODULE = {
     "lbmp.settlement.participant_bill": ("LossBill",),
     "lbmp.settlement.statements": ("Statement",),
     "lbmp.store.corrections": ("Correction",),
+    "lbmp.store.incidents": ("Incident",),
     "lbmp.store.status": ("DayStatus", "StageStatus"),
     "lbmp.store.summary": ("BindingConstraint", "DaySummary", "Notice", "Residual", "Shortage", "ZonePrice"),
 }

@@ -89,16 +89,18 @@ def dry_run(
 
 def status(day: DayLike | None = None, *, store: PathLike | None = None, every_day: bool = False) -> list[DayStatus]:
     """Where one day stands, or the store's latest two weeks, or every day. A day missed between others is listed."""
+    from lbmp.store.attention import with_attention
+    from lbmp.store.incidents import ScheduleRecord
     from lbmp.store.status import stored_days, survey
 
     store_path, only = as_store(store), None if day is None else as_day(day)
-    stored = stored_days(store_path)
+    incidents = ScheduleRecord(store_path).incidents()
+    stored = sorted({*stored_days(store_path), *(each.day for each in incidents)})
     if not stored:
         raise InputError(f"{store_path}: no market day is stored here. Run `lbmp run`, or name a store with --store.")
-    if only:
-        return survey(store_path, [only])
     days = [stored[0] + timedelta(days=count) for count in range((stored[-1] - stored[0]).days + 1)]
-    return survey(store_path, days if every_day else days[-RECENT_DAYS:])
+    shown = [only] if only else days if every_day else days[-RECENT_DAYS:]
+    return [with_attention(store_path, each, incidents) for each in survey(store_path, shown)]
 
 
 def _as_until(until: str | datetime | None, case: Path, day: date) -> datetime | None:

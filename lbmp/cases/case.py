@@ -20,7 +20,9 @@ from lbmp.cases.checks.supply import (
 )
 from lbmp.cases.checks.unused_inputs import warn_of_unused_inputs
 from lbmp.cases.folder import find_tables
+from lbmp.cases.moving_files import Reading
 from lbmp.contracts.inputs import TABLES
+from lbmp.errors import InputError, NotReadyError
 from lbmp.files.problems import Problems
 from lbmp.files.reader import Loaded, Window, read_table
 from lbmp.files.source import Source
@@ -43,9 +45,18 @@ def load_case(
     window: Window | None,
     problems: Problems,
     longer: Mapping[str, Window] | None = None,
+    reading: Reading | None = None,
 ) -> Case:
     """Run every check but that of coverage, which depends on what is to be run. `longer` windows are by table."""
-    sources = find_tables(folder, problems)
+    sources, reading = find_tables(folder, problems), reading or Reading()
+    for name, source in sources.items():
+        try:
+            sources[name] = reading.take(TABLES[name], source)
+        except NotReadyError:
+            raise
+        except (OSError, InputError):
+            continue  # the reader meets the same fault, and reports it with the rest
+    problems.warnings += reading.unfinished.values()
     windows = {name: (longer or {}).get(name, window) for name in TABLES}
     loaded = {
         name: read_table(table, sources[name], windows[name], problems) if name in sources else Loaded(table.empty())

@@ -12,6 +12,7 @@ from lbmp.engine.session import DayRequest, Session
 from lbmp.engine.stage_runner import Caller
 from lbmp.errors import InputError, LbmpError
 from lbmp.store.records import SNAPSHOT_STAGE, FinishedRun
+from lbmp.store.stage_names import POST_DAY_AHEAD
 
 
 class Receipt:
@@ -66,6 +67,10 @@ class Day:
     def is_kept(self, stage: str) -> bool:
         """Whether a live run leaves it as it was posted."""
         return stage in self.session.engine.kept
+
+    def is_posted(self) -> bool:
+        """Whether its day-ahead market is."""
+        return POST_DAY_AHEAD in self.session.engine.ledger.current
 
     def windows(self) -> list[str]:
         """The real-time stages to run. Those that a live run keeps are no work, and get no task."""

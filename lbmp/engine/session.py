@@ -7,10 +7,11 @@ from functools import cached_property
 from pathlib import Path
 
 from lbmp.cases.snapshot import Snapshot, take_snapshot
-from lbmp.engine.neighbouring_days import opening_state, with_outlook_as_posted
+from lbmp.engine.neighbouring_days import opening_state, scheduled_opening, with_outlook_as_posted
 from lbmp.engine.stage_runner import Engine
 from lbmp.engine.stages import day_ahead_plan, real_time_plan, settlement_stages
 from lbmp.engine.until import clock_time
+from lbmp.engine.waiting import refuse_lost_series, wait_for_bids, wait_for_load
 from lbmp.errors import InputError, LbmpError
 from lbmp.market.real_time.stages import interval_ends
 from lbmp.market.settings import Settings
@@ -29,6 +30,7 @@ class DayRequest:
 
     With `until` the run is live: real time stops at the last interval that ends by then, and without a `reason`
     what is already posted stays. `force` names stages to run afresh. An `independent` day ignores the day before.
+    A `scheduled` run keeps all that is posted, and goes only as far as the data does.
     """
 
     case: Path
@@ -40,6 +42,11 @@ class DayRequest:
     until: datetime | None = None
     force: tuple[str, ...] = ()
     independent: bool = False
+    scheduled: bool = False
+
+    @property
+    def keeps_posted(self) -> bool:
+        return bool(self.until or self.scheduled) and not self.reason
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,8 @@ class Session:
     warnings: tuple[str, ...]
     day_ahead: tuple[MarketStage, ...]
     real_time: tuple[MarketStage, ...]
+    waits_for: str | None = None
+    """Why real time stops short of the time asked for."""
 
     def settlement(self) -> list[MarketStage]:
         """These settle all that is posted, whichever run posted it.
@@ -98,13 +107,20 @@ class Session:
 
 
 def snapshot_for(request: DayRequest) -> Snapshot:
-    return take_snapshot(request.case, request.day, tariff=request.tariff, market=request.market, until=request.until)
+    case, day, tariff, market = request.case, request.day, request.tariff, request.market
+    return take_snapshot(case, day, tariff=tariff, market=market, until=request.until, waits=request.scheduled)
 
 
 def plan_session(request: DayRequest, snapshot: Snapshot, ledger: Ledger, progress: Callable[[str], None]) -> Session:
     """Fit the request's stages around what the day has already posted. Its `until` must lie within the day."""
     context = Context(request.day, snapshot.settings)
-    cuts = _real_time_ends(ledger)
+    cuts, wait, doubts = _real_time_ends(ledger), None, list[str]()
+    if request.scheduled:
+        wait_for_bids(snapshot, ledger)
+        if request.until and (wait := wait_for_load(snapshot, ledger, request.until)):
+            request = replace(request, until=wait.until)
+    elif request.market != "DA":
+        refuse_lost_series(snapshot, ledger)
     if request.until and cuts and request.until < max(cuts):
         # Stopping sooner would leave later prices standing on a hand-off that no longer holds.
         request = replace(request, until=max(cuts))
@@ -115,17 +131,24 @@ def plan_session(request: DayRequest, snapshot: Snapshot, ledger: Ledger, progre
     restate = markets if request.reason or (request.independent and not request.until) else ()
     if not (request.reason and "RT" in markets):
         tables = with_outlook_as_posted(ledger, snapshot.settings, tables)
-    tables |= opening_state(
-        ledger, snapshot.settings, restate=restate, progress=progress, independent=request.independent
-    )
-    if request.reason or not request.until:
+    if request.scheduled:
+        opening, doubts = scheduled_opening(ledger, snapshot.settings, for_real_time="RT" in markets)
+    else:
+        opening = opening_state(
+            ledger, snapshot.settings, restate=restate, progress=progress, independent=request.independent
+        )
+    tables |= opening
+    for doubt in doubts:
+        progress(f"warning: {doubt}")
+    if not request.keeps_posted:
         # Only a live run must fit around what is posted; any other takes the intervals that the events now give.
         cuts = sorted(interval_ends(context, tables).intersection(cuts))
     session = Session(
         Engine(ledger, context, {**tables, "case_files": snapshot.files}, request.reason, progress),
-        snapshot.warnings,
+        (*snapshot.warnings, *doubts),
         day_ahead_plan(context, tables),
         () if request.market == "DA" else real_time_plan(context, tables, request.until, cuts),
+        wait.cause if wait else None,
     )
     _instruct(session, request)
     return session
@@ -143,14 +166,18 @@ def _instruct(session: Session, request: DayRequest) -> None:
         raise InputError(f"cannot force {', '.join(map(repr, unknown))}; this run's stages are {', '.join(names)}")
     engine.force = frozenset(request.force)
     replanned = (Kind.DAY_AHEAD, Kind.REAL_TIME) if session.real_time else (Kind.DAY_AHEAD,)
-    if request.reason or not request.until:
+    if not request.keeps_posted:
         known = {name: run.kind for name, run in engine.ledger.current.items()} | engine.ledger.open_stages
         engine.ledger.retire(name for name, kind in known.items() if kind in replanned and name not in names)
-    if request.until and not request.reason and POST_DAY_AHEAD in engine.ledger.current:
+    if request.keeps_posted and POST_DAY_AHEAD in engine.ledger.current:
         # What follows a forced stage must be free to follow it.
         first = min((market_stages.index(name) for name in request.force if name in market_stages), default=None)
         engine.kept = frozenset(market_stages[:first]).intersection(engine.ledger.current)
-    until = clock_time(request.until, request.day, engine.context.settings.timezone) if request.until else None
+    market, stop = request.market, request.until
+    if request.scheduled and not stop and (ends := _real_time_ends(engine.ledger)):
+        # By hand, only a run with a time to stop keeps what is posted.
+        market, stop = None, max(ends)
+    until = clock_time(stop, request.day, engine.context.settings.timezone) if stop else None
     engine.invocation = Invocation(
-        str(request.case.absolute()), request.market, request.tariff, until, request.reason, request.independent
+        str(request.case.absolute()), market, request.tariff, until, request.reason, request.independent
     )

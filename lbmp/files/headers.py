@@ -42,7 +42,7 @@ def open_table(table: Table, source: Source, problems: Problems) -> RawTable:
         if source.suffix == ".xlsx":
             grid = read_sheet(source.path, source.sheet, lambda sheet: normalise(sheet) == table.name, score)
         else:
-            grid = read_text(source.path, score)
+            grid = read_text(source.path, score, source.data)
         unread = [sheet for sheet in grid.unread_sheets if normalise(sheet) not in TABLES]
         problems.warnings += [f"{source} [{sheet}]: not a known table, so not read" for sheet in unread]
         frame = _under_header(table, grid, source, problems)

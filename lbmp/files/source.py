@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", ".xlsx")
@@ -12,6 +12,8 @@ SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", ".xlsx")
 class Source:
     path: Path
     sheet: str | None = None
+    data: bytes | None = field(default=None, compare=False, repr=False)
+    """A text file's bytes, if they have been read already."""
 
     @property
     def suffix(self) -> str:

@@ -27,9 +27,9 @@ class Grid:
     unread_sheets: tuple[str, ...] = ()
 
 
-def decode(path: Path) -> str:
+def decode(path: Path, data: bytes | None = None) -> str:
     """UTF-8 or UTF-16 if the bytes allow it, else Windows-1252."""
-    data = path.read_bytes()
+    data = path.read_bytes() if data is None else data
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
     elif b"\0" in data[:2]:
@@ -49,9 +49,9 @@ def decode(path: Path) -> str:
     raise InputError(f"{path.name}: not text in UTF-8, UTF-16 or Windows-1252")
 
 
-def read_text(path: Path, header_score: HeaderScore) -> Grid:
+def read_text(path: Path, header_score: HeaderScore, data: bytes | None = None) -> Grid:
     """Split on whichever of comma, semicolon and tab gives the best-scoring header."""
-    text = re.sub(r"\r\r?\n|\r", "\n", decode(path))
+    text = re.sub(r"\r\r?\n|\r", "\n", decode(path, data))
     check_count(path.name, text.count("\n"), MOST_ROWS, "rows")
     opening = text[:100_000].replace('"', "").split("\n")[: 2 * MOST_TITLE_ROWS]
     scores = {mark: [header_score(line.split(mark)) for line in opening] for mark in ",;\t"}

@@ -13,8 +13,10 @@ from zoneinfo import ZoneInfo
 
 from lbmp.sql import read_sql
 from lbmp.stage_kind import Kind
+from lbmp.store.corrections import Correction
 from lbmp.store.day_file import DayFile, StoreError
 from lbmp.store.in_progress import DIED, is_recorded, read_note
+from lbmp.store.incidents import Incident
 from lbmp.store.openings import stale_openings
 from lbmp.store.records import SNAPSHOT_STAGE, Invocation
 from lbmp.store.stage_names import POST_DAY_AHEAD, SETTLEMENT_STAGES, real_time_stages_after, stored_kind
@@ -46,6 +48,14 @@ class DayStatus:
     resume: str | None = None
     is_imported: bool = False
     is_unreadable: bool = False
+    incidents: tuple[Incident, ...] = ()
+    corrections: tuple[Correction, ...] = ()
+
+    @property
+    def needs_attention(self) -> bool:
+        """Whether anything has failed, is late or awaits a decision. A live day's settlement is stale as a rule."""
+        stopped = any(each.state in ("failed", "interrupted") for each in self.stages)
+        return bool(stopped or self.incidents or self.corrections or "stale" in (self.day_ahead, self.real_time))
 
     @property
     def state(self) -> str:

@@ -107,7 +107,18 @@ def test_a_worker_runs_a_day_from_the_deployments_of_prefect_yaml(tmp_path):
                 lambda line=line: any(line in each["message"] for each in of_run("logs", day_ahead, "logs")), log
             )
         assert run("real-time", state=due("2026-07-15T15:10:00Z"))["name"] == "real-time 2026-07-16 to 00:10 JST"
-        step = run("real-time", state=due("2026-07-15T15:15:00Z"))
+        # A backlog, out of order. The pool is paused while it builds up.
+        api.patch("/work_pools/lbmp", json={"is_paused": True}).raise_for_status()
+        create = f"/deployments/{deployments['real-time']['id']}/create_flow_run"
+        backlog = [api.post(create, json={"state": due(f"2026-07-15T15:{at}:00Z")}).json()["id"] for at in (15, 12, 13)]
+        api.patch("/work_pools/lbmp", json={"is_paused": False}).raise_for_status()
+
+        def worked_off():
+            runs = sorted((api.get(f"/flow_runs/{each}").json() for each in backlog), key=lambda run: run["state_name"])
+            return [run["state_name"] for run in runs] == ["Completed", "Superseded", "Superseded"] and runs[0]
+
+        step = eventually(worked_off, log)
+        assert step["name"] == "real-time 2026-07-16 to 00:15 JST"
         assert edges(step, "rt_0010") == {"inputs": set(), "rt_0010": {"inputs"}}
 
         meters = case / "billing_meters.csv"

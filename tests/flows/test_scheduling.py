@@ -10,7 +10,6 @@ from lbmp.flows.day_ahead import day_ahead
 from lbmp.flows.deployed_run import Market
 from lbmp.flows.real_time import real_time
 from lbmp.flows.schedules import missed_runs
-from lbmp.flows.settlement import settlement
 from lbmp.tasks.artifacts import table
 
 ZONE = "America/New_York"
@@ -44,17 +43,13 @@ def test_missed_days_run_in_order_and_stop_at_a_bad_one(due_at, tmp_path):
     }
 
 
-def test_a_late_run_repeats_nothing_and_settlement_finishes_the_day_first(due_at, tmp_path):
+def test_a_late_run_repeats_nothing(due_at, tmp_path):
     store = tmp_path / "store"
     due_at("2026-07-15 00:10")
     real_time()
     assert read_progress(store, DAYS[0]).real_time_to == at("2026-07-15 00:10").timestamp()
     assert real_time_due(store, at("2026-07-15 00:05")) == []
     assert real_time_due(store, at("2026-07-17 00:05")) == DAYS[:3]
-    due_at("2026-07-16 04:00")
-    settlement()
-    assert read_progress(store, DAYS[0]).real_time_to == at("2026-07-16 00:00").timestamp()
-    assert settlement_due(store, DAYS[1], ZONE) == [DAYS[1]]
 
 
 def test_a_new_market_owes_nothing_from_before_it_opened(tmp_path):

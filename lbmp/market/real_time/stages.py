@@ -23,6 +23,7 @@ from lbmp.market.threads import one_thread
 from lbmp.stage_kind import Kind
 
 _OBSERVED = ("load_actual", "meter_readings", "forced_outages", "emergency_limits", "unscheduled_flows", "tie_flows")
+_NO_ACTUAL_LOAD = "load_actual has no rows for this day, so real time takes the fixed load bids as the actual load"
 
 
 def interval_ends(context: Context, tables: Tables) -> set[datetime]:
@@ -106,4 +107,5 @@ def _compute(
         operation.run(run)
     results = operation.tables(window[-1].end)
     notices = [*shortage_notices(results, context.settings, "physical"), *event_notices(results, context.settings)]
+    notices += [_NO_ACTUAL_LOAD] * tables["load_actual"].is_empty()
     return Outcome(results, solver_status="optimal", notices=(*notices, *operation.notices.lines))
