@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import re
 import time
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,6 +14,7 @@ from lbmp.files.source import Source, sha256
 
 _SETTLED_SECONDS = 600
 """A file that nobody has written for this long was saved without a last line end, and is not being written."""
+_START, _HEADER_BYTES = re.compile(rb"interval.?start", re.IGNORECASE), 4096
 
 
 @dataclass
@@ -45,17 +47,24 @@ class Reading:
         data = source.path.read_bytes()
         self.digests[source.path] = hashlib.sha256(data).hexdigest()
         whole = _whole_lines(data)
-        if whole == data or not table.series or table.columns["interval_start"].optional:
+        if whole == data or not _is_timed(table, data):
             return replace(source, data=data)
         row = (whole.count(b"\n") or whole.count(b"\r")) + 1
         said = self.unfinished[table.name] = f"{source}, row {row}: the last line has no line end, and may be cut short"
         if not self.waits:
             return replace(source, data=data)
-        if table.series.covers_day:  # the row is missed if it is needed
+        if table.series and table.series.covers_day:  # the row is missed if it is needed
             return replace(source, data=whole)
         if time.time() - source.path.stat().st_mtime < _SETTLED_SECONDS:
             raise NotReadyError(said)
         return replace(source, data=data)
+
+
+def _is_timed(table: Table, data: bytes) -> bool:
+    """Feeds append to such files. The rest are saved whole, often with no last line end."""
+    if not table.series:
+        return False
+    return not table.columns["interval_start"].optional or bool(_START.search(data[:_HEADER_BYTES].replace(b"\0", b"")))
 
 
 def _whole_lines(data: bytes) -> bytes:
