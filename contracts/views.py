@@ -113,6 +113,13 @@ OWN: Mapping[str, Mapping[str, Meaning]] = {
         "unserved_mw": Meaning("Load that was shed.", "MW"),
         "excess_mw": Meaning("Supply that had nowhere to go.", "MW"),
     },
+    "corrections": {
+        "source": Meaning("The file of the case that changed."),
+        "state": Meaning(_one_of("pending", "dropped")),
+        "since": Meaning("When a run first saw the change."),
+        "dropped_at": Meaning("When it was dropped."),
+        "reason": Meaning("Why it was dropped."),
+    },
     "stage_runs": {
         "status": Meaning(_one_of("finished", "failed", "interrupted")),
         "fingerprint": Meaning("A hash of the stage's inputs, settings and code."),

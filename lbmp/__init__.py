@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from lbmp.api.cases import check, import_matpower, import_nygrid, import_pglib_uc, import_rts_gmlc
 from lbmp.api.comparing import compare
+from lbmp.api.corrections import drop_correction
 from lbmp.api.explaining import explain
 from lbmp.api.operating import backfill, serve
 from lbmp.api.posted_prices import audit_prices, export, settle
@@ -119,6 +120,7 @@ __all__ = [
     "compare",
     "data_docs",
     "demo",
+    "drop_correction",
     "dry_run",
     "explain",
     "export",

@@ -165,6 +165,16 @@ FROM results.balance JOIN lineage.published_runs USING (run_id), lineage.day_fil
 WHERE greatest(unserved_mw, excess_mw) >= 0.001
 GROUP BY day, market, interval_start, interval_end;
 
+-- Each change to the case that a market's posted prices do not reflect. An accepted one is in `price_history`.
+CREATE OR REPLACE VIEW corrections AS
+SELECT day, market, source, if(dropped_at IS NULL, 'pending', 'dropped') AS state, since, dropped_at, reason
+FROM inputs.corrections AS listed, lineage.day_file
+WHERE listed.run_id IN (
+        SELECT stored_run_id FROM lineage.run_outputs JOIN lineage.current_runs USING (run_id)
+        WHERE stage = 'inputs' AND table_name = 'corrections'
+    )
+    AND (dropped_at IS NOT NULL OR contradicted_run_id IN (SELECT run_id FROM lineage.current_runs));
+
 -- Every attempt at a stage.
 CREATE OR REPLACE VIEW stage_runs AS
 SELECT day, stage, status, fingerprint, started_at, finished_at, objective, bound, error,

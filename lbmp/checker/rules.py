@@ -1,11 +1,6 @@
-"""The rules, what they read, and their verdicts as rows of `check_results`."""
+"""The rules, and what they read."""
 
 from collections.abc import Callable, Iterator, Mapping
-from datetime import datetime
-from zoneinfo import ZoneInfo
-
-import numpy as np
-import polars as pl
 
 from lbmp.checker import (
     bids,
@@ -21,12 +16,10 @@ from lbmp.checker import (
     units,
     weights,
 )
-from lbmp.checker.arrays import Gap, Tables
-from lbmp.checker.exemptions import past_midnight
-from lbmp.checker.stored import Market, Pass
-from lbmp.checker.terms import Terms
+from lbmp.checker.arrays import Gap
+from lbmp.checker.stored import Pass
 
-_IN_TIME = "slow units are brought down in time for their day-ahead stops"
+IN_TIME = "slow units are brought down in time for their day-ahead stops"
 """This one only warns: RTD may keep a unit up for a shortage that it foresees, which the results do not show."""
 
 RULES: Mapping[str, Callable[[Pass], Iterator[Gap]]] = {
@@ -43,7 +36,7 @@ RULES: Mapping[str, Callable[[Pass], Iterator[Gap]]] = {
     "units keep their minimum run and down times": commitment.run_times,
     "units are online only where they were committed": commitment.as_committed,
     "units start and stop as committed day-ahead, and from within their shut-down limits": stops.as_scheduled,
-    _IN_TIME: stops.in_time,
+    IN_TIME: stops.in_time,
     "storage follows its state of charge": storage.state_of_charge,
     "storage falls short of its final level only where it must": responses.final_levels,
     "reserve awards are within offers and headroom": reserves.awards,
@@ -77,39 +70,11 @@ RESULTS = (
 """The tables that it needs of every stage. It also reads `mitigations` and `proxy_constraints` if given them,
 and `cam_runs` in real time."""
 
-_SUITES = {"DA": "independent.day_ahead", "RT": "independent.real_time"}
-_SHOWN = 3
 
-
-def check_market(market: str, terms: Terms, inputs: Tables, stages: Mapping[str, Tables]) -> pl.DataFrame:
-    """One row for each rule. `stages` are Passes 5 and 6, or the real-time stages and Pass 2's `cleared_units`."""
-    parts: dict[str, list[pl.DataFrame]] = {}
-    for stage, tables in stages.items():
-        for name, rows in tables.items():
-            numbered = "factor_set" in rows.columns
-            parts.setdefault(name, []).append(rows.with_columns(stage=pl.lit(stage)) if numbered else rows)
-    stored = Market(market, terms, inputs, {name: pl.concat(frames, rechunk=True) for name, frames in parts.items()})
-    # Corrupt results may overflow or be NaN, and either is then reported as a fault.
-    with np.errstate(invalid="ignore", over="ignore"):
-        verdicts = [
-            {"suite": _SUITES[market], "expectation": text, "blocks": text != _IN_TIME, **_verdict(stored, rule)}
-            for text, rule in RULES.items()
-        ]
-    return pl.DataFrame(verdicts).with_columns(result=pl.lit(None, pl.String))
-
-
-def _verdict(market: Market, rule: Callable[[Pass], Iterator[Gap]]) -> dict[str, object]:
-    count, zone = 0, ZoneInfo(market.terms.timezone)
-    examples: list[str] = []
-    judged = ~past_midnight(market) | (rule is network.balance)
-    for run in (market.pricing, market.physical):
-        for gap in rule(run):
-            faults = np.argwhere(~(gap.amount <= gap.tolerance))
-            faults = faults[judged[faults[:, 0] if gap.intervals is None else gap.intervals[faults[:, 0]]]]
-            count += len(faults)
-            for place in faults[: _SHOWN - len(examples)].tolist():
-                interval = place[0] if gap.intervals is None else gap.intervals[place[0]]
-                time = datetime.fromtimestamp(int(market.timeline.edges[interval]), zone)
-                amount = gap.amount[tuple(place)]
-                examples.append(f"{run.name} {time:%H:%M:%S%z} {gap.items[place[-1]]} is {amount:.4g} {gap.what}")
-    return {"success": count == 0, "failures": count, "examples": "; ".join(examples)}
+UNIT_PLANS = "units"
+BORDER_PLANS = "borders"
+PLANS: Mapping[Callable[[Pass], Iterator[Gap]], str] = {
+    **dict.fromkeys((commitment.run_times, stops.as_scheduled, storage.state_of_charge), UNIT_PLANS),
+    **dict.fromkeys((borders.transfer_limits, borders.ramp_limits), BORDER_PLANS),
+}
+"""The rules that judge an interval by what earlier runs decided for it."""

@@ -6,10 +6,11 @@ from functools import cached_property
 from types import TracebackType
 from typing import Self
 
-from lbmp.engine.corrections import report_kept
+from lbmp.engine.corrections import advice
 from lbmp.engine.held_day import open_day
 from lbmp.engine.session import DayRequest, Session
 from lbmp.engine.stage_runner import Caller
+from lbmp.engine.upgrades import upgrade_notice
 from lbmp.errors import InputError, LbmpError
 from lbmp.store.records import SNAPSHOT_STAGE, FinishedRun
 from lbmp.store.stage_names import POST_DAY_AHEAD
@@ -83,7 +84,11 @@ class Day:
 
     def store_inputs(self, caller: Caller) -> Receipt:
         engine = self.session.engine
-        report_kept(engine)
+        if engine.kept:
+            for line in advice(engine):
+                engine.progress(line)
+        elif notice := upgrade_notice(self.session):
+            engine.progress(notice)
         before = engine.ledger.current.get(SNAPSHOT_STAGE)
         engine.store_snapshot(self.session.warnings, caller)
         return self._receipt(SNAPSHOT_STAGE, (), before)

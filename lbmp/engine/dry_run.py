@@ -1,13 +1,18 @@
 """What a run would do, and why, found without computing or writing anything."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+import polars as pl
+
+from lbmp.contracts.inputs import INPUTS
+from lbmp.engine.input_changes import changed_tables, source_of
 from lbmp.engine.session import Session
 from lbmp.engine.stage_runner import Engine
+from lbmp.engine.stored_inputs import context_of, stored_run
 from lbmp.market.stage import MarketStage
+from lbmp.settlement.stretches import plain_name
 from lbmp.stage_kind import Kind
 from lbmp.store.records import SNAPSHOT_STAGE, Attempt, FinishedRun, Input
 
@@ -34,6 +39,8 @@ def preview(session: Session) -> tuple[PlannedStage, ...]:
             step = _decide(engine, engine.plan_snapshot(session.warnings), [])
         elif is_plannable and not any(_lacks_tables(current[source], need) for source, need in stage.needs.items()):
             step = _decide(engine, engine.plan(stage, stage.select(engine.snapshot)), awaited)
+        elif name in engine.kept:
+            step = PlannedStage(name, "keep", "already posted, though the calculation changed")
         else:
             step = PlannedStage(name, "run", "it has new results to read" if name in stored else "not run yet")
         if step.action in ("run", "may run"):
@@ -77,14 +84,20 @@ def _changes(engine: Engine, before: FinishedRun, attempt: Attempt) -> Iterator[
     if before.fingerprint == attempt.fingerprint:
         return
     changes = []
-    if before.code_version != attempt.code_version:
-        changes.append("the code version")
-    old, new = json.loads(before.settings), json.loads(attempt.settings)
+    is_upgraded = before.code_version != attempt.code_version
+    if is_upgraded:
+        changes.append("the calculation")
+    old, new = context_of(engine.ledger, before).settings.model_dump(), engine.context.settings.model_dump()
     changes += [f"the setting {key}" for key in sorted(old | new) if old.get(key) != new.get(key)]
     if attempt.stage == SNAPSHOT_STAGE:
         changes += _changed_files(engine, before)
     differing = sorted(set(map(_content, before.inputs)) ^ set(map(_content, attempt.inputs)))
-    changes += dict.fromkeys(_input_name(engine, table) for source, table, _ in differing if source == SNAPSHOT_STAGE)
+    tables = [plain_name(table).removeprefix("located_") for source, table, _ in differing if source == SNAPSHOT_STAGE]
+    if is_upgraded and before.snapshot_run_id:
+        # Other code selected other columns, so only the snapshots can say whether a table has changed.
+        snapshot = stored_run(engine.ledger, before.snapshot_run_id)
+        tables = list(changed_tables(engine.ledger, snapshot, engine.snapshot, filter(INPUTS.__contains__, tables)))
+    changes += dict.fromkeys(source_of(table, engine.snapshot.get(table, pl.DataFrame())) for table in tables)
     if sources := list(dict.fromkeys(source for source, _, _ in differing if source != SNAPSHOT_STAGE)):
         changes.append(f"the result of {_some(sources)}")
     other = "the opening state or the warnings" if attempt.stage == SNAPSHOT_STAGE else "its window"
@@ -98,14 +111,6 @@ def _changed_files(engine: Engine, before: FinishedRun) -> list[str]:
 
 def _content(table: Input) -> tuple[str, str, str]:
     return table.source_stage, table.table_name, table.content_hash
-
-
-def _input_name(engine: Engine, table: str) -> str:
-    """The table's file, where it has one."""
-    table = table.removeprefix("located_")
-    frame = engine.snapshot.get(table)
-    source = frame["source_file"][0] if frame is not None and frame.height and "source_file" in frame.columns else None
-    return str(source or table)
 
 
 def _some(names: list[str]) -> str:

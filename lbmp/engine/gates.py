@@ -9,8 +9,9 @@ from dataclasses import replace
 
 import polars as pl
 
-from lbmp.checker.rules import ACROSS_MIDNIGHT, INPUTS, RESULTS, check_market
+from lbmp.checker.rules import ACROSS_MIDNIGHT, INPUTS, RESULTS
 from lbmp.checker.terms import Terms
+from lbmp.checker.verdicts import Excuse, Verdicts
 from lbmp.contracts.inputs.schema import SOURCE
 from lbmp.contracts.suites import run_suites
 from lbmp.contracts.validation import ContractError
@@ -19,6 +20,7 @@ from lbmp.market.stage import Context, MarketStage, Outcome, Tables
 from lbmp.market.tariffs import tariff_in_force
 from lbmp.market.tariffs.new_york import REGIONS, TIE_SHARES
 from lbmp.market.threads import one_thread
+from lbmp.settlement.stretches import Stretch, unchanged_day
 from lbmp.sql.evaluation import evaluate
 from lbmp.stage_kind import Kind
 from lbmp.store.stage_names import CHECK_DAY_AHEAD
@@ -41,7 +43,7 @@ def gated_posting(posting: MarketStage) -> tuple[MarketStage, MarketStage]:
 
     def check(context: Context, selected: Tables, earlier: Mapping[str, Tables]) -> Outcome:
         prices = posting.compute(context, selected, earlier).tables["prices"]
-        suites = run_suites("day_ahead", _price_summaries(context, prices))
+        suites = run_suites("day_ahead", _price_summaries(unchanged_day(context, selected)[:1], prices))
         return _outcome(suites, check_independently("DA", context, selected, earlier, DAY_AHEAD_NEEDS))
 
     def post(context: Context, selected: Tables, earlier: Mapping[str, Tables]) -> Outcome:
@@ -53,10 +55,14 @@ def gated_posting(posting: MarketStage) -> tuple[MarketStage, MarketStage]:
     return gate, replace(posting, compute=post, needs=needs)
 
 
-def check_the_day(context: Context, tables: Tables, *independent: pl.DataFrame) -> Outcome:
+def check_the_day(
+    context: Context, stretches: Sequence[Stretch], tables: Tables, *independent: pl.DataFrame
+) -> Outcome:
     """`tables` are the posted prices, their spans within hours, and what settlement made of them."""
     hours = evaluate("checks/hours", tables, timezone=context.settings.timezone)
-    return _outcome(run_suites("close", {**_price_summaries(context, tables["prices"]), "hours": hours}), *independent)
+    return _outcome(
+        run_suites("close", {**_price_summaries(stretches, tables["prices"]), "hours": hours}), *independent
+    )
 
 
 def real_time_needs(stages: Sequence[str]) -> Needs:
@@ -89,9 +95,33 @@ def select_checked(market: str, snapshot: Tables) -> Tables:
 def check_independently(
     market: str, context: Context, inputs: Tables, earlier: Mapping[str, Tables], needs: Needs
 ) -> pl.DataFrame:
+    verdicts = Verdicts(market)
+    verdicts.judge(_terms(context), inputs, _needed(earlier, needs))
+    return verdicts.rows()
+
+
+@one_thread()
+def check_real_time(
+    stretches: Sequence[Stretch], excuses: Sequence[Excuse], earlier: Mapping[str, Tables], needs: Needs
+) -> pl.DataFrame:
+    """Judge each stretch on its own inputs."""
+    verdicts, stages = Verdicts("RT", excuses), _needed(earlier, needs)
+    starts = {name: tables["balance"]["interval_start"][0] for name, tables in stages.items() if "balance" in tables}
+    for stretch in stretches:
+        # The window after it shows whether an event cut its last interval short.
+        known = {name: tables for name, tables in stages.items() if starts.get(name, stretch.end) <= stretch.end}
+        verdicts.judge(_terms(stretch.context), stretch.tables, known, (stretch.start, stretch.end))
+    return verdicts.rows()
+
+
+def _needed(earlier: Mapping[str, Tables], needs: Needs) -> dict[str, Tables]:
+    return {stage: {name: earlier[stage][name] for name in names} for stage, names in needs.items()}
+
+
+def _terms(context: Context) -> Terms:
     settings = context.settings
     tariff = tariff_in_force(settings)
-    terms = Terms(
+    return Terms(
         timezone=settings.timezone,
         reference_bus=settings.reference_bus,
         base_mva=settings.base_mva,
@@ -112,8 +142,6 @@ def check_independently(
         decremental_bids=tariff.decremental_bids,
         final_level_at=day_bounds(context.day, settings.timezone)[1].timestamp() + 3600 * settings.look_ahead_hours,
     )
-    stages = {stage: {name: earlier[stage][name] for name in names} for stage, names in needs.items()}
-    return check_market(market, terms, inputs, stages)
 
 
 def refuse_if_blocked(results: pl.DataFrame) -> None:
@@ -121,15 +149,17 @@ def refuse_if_blocked(results: pl.DataFrame) -> None:
         raise ContractError("\n".join(["the day failed its checks:", *broken]))
 
 
-def _price_summaries(context: Context, prices: pl.DataFrame) -> Tables:
-    settings, tables = context.settings, {"prices": prices}
-    start, end = day_bounds(context.day, settings.timezone)
-    return {
-        "locations": evaluate("checks/locations", tables, day_start=start, day_end=end),
-        "intervals": evaluate(
-            "checks/intervals", tables, reference_bus=settings.reference_bus, timezone=settings.timezone
-        ),
-    }
+def _price_summaries(stretches: Sequence[Stretch], prices: pl.DataFrame) -> Tables:
+    """A stretch has its own locations and reference bus."""
+    locations, intervals = [], []
+    for stretch in stretches:
+        settings, tables = stretch.context.settings, {"prices": stretch.within(prices)}
+        _, midnight = day_bounds(stretch.context.day, settings.timezone)
+        locations.append(evaluate("checks/locations", tables, start=stretch.start, day_end=midnight))
+        intervals.append(
+            evaluate("checks/intervals", tables, reference_bus=settings.reference_bus, timezone=settings.timezone)
+        )
+    return {"locations": pl.concat(locations), "intervals": pl.concat(intervals)}
 
 
 def _outcome(*parts: pl.DataFrame) -> Outcome:

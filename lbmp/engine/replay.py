@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from lbmp.engine.as_run import AsRun
 from lbmp.engine.stages import day_ahead_plan, real_time_plan, settlement_stages
 from lbmp.engine.stored_inputs import context_of, snapshot_of, sources_of
 from lbmp.market.stage import MarketStage
@@ -9,6 +10,7 @@ from lbmp.stage_kind import Kind
 from lbmp.store.day_file import StoreError
 from lbmp.store.ledger import Ledger
 from lbmp.store.records import FinishedRun
+from lbmp.store.stage_names import LAST_PASS, POST_DAY_AHEAD
 
 
 def stage_of(ledger: Ledger, run: FinishedRun) -> MarketStage:
@@ -25,7 +27,9 @@ def _candidates(ledger: Ledger, run: FinishedRun) -> Iterator[MarketStage]:
         yield from day_ahead_plan(context, snapshot_of(ledger, run))
     elif run.kind is Kind.SETTLEMENT:
         names = [source.stage for source in posted]
-        yield from settlement_stages(names, on_these_inputs="pass_2" in sources, context=context)
+        # The passes all run on the same inputs, so whichever of them it read will do.
+        day_ahead = next((sources[name] for name in (LAST_PASS, "pass_2", POST_DAY_AHEAD) if name in sources), run)
+        yield from settlement_stages(names, as_run=AsRun(ledger, day_ahead, posted), context=context)
     else:
         # A piece that ran live follows another, which sets where that one began.
         edges = [edge for each in (run, *posted) for edge in (each.window_start, each.window_end) if edge]

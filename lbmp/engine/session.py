@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
-from functools import cached_property
 from pathlib import Path
 
 from lbmp.cases.snapshot import Snapshot, take_snapshot
+from lbmp.engine.as_run import AsRun
+from lbmp.engine.corrections import list_corrections
 from lbmp.engine.neighbouring_days import opening_state, scheduled_opening, with_outlook_as_posted
 from lbmp.engine.stage_runner import Engine
 from lbmp.engine.stages import day_ahead_plan, real_time_plan, settlement_stages
@@ -19,9 +20,10 @@ from lbmp.market.stage import Context, MarketStage
 from lbmp.settlement.supplemental_payments import PAYMENTS, has_payments
 from lbmp.sql import read_sql
 from lbmp.stage_kind import Kind
+from lbmp.store.corrections import CORRECTIONS
 from lbmp.store.ledger import Ledger
 from lbmp.store.records import SNAPSHOT_STAGE, Invocation
-from lbmp.store.stage_names import POST_DAY_AHEAD
+from lbmp.store.stage_names import LAST_PASS, POST_DAY_AHEAD
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,9 @@ class Session:
     waits_for: str | None = None
     """Why real time stops short of the time asked for."""
 
+    def __post_init__(self) -> None:
+        self.engine.snapshot = {**self.engine.snapshot, CORRECTIONS: list_corrections(self.engine)}
+
     def settlement(self) -> list[MarketStage]:
         """These settle all that is posted, whichever run posted it.
 
@@ -70,23 +75,9 @@ class Session:
             day_ahead = ledger.current.get(POST_DAY_AHEAD)
             if day_ahead and not has_payments(Settings.model_validate_json(day_ahead.settings)):
                 ledger.retire([PAYMENTS])
-        posted = [run.stage for run in ledger.real_time()]
-        return settlement_stages(posted, on_these_inputs=self._real_time_is_current, context=self.engine.context)
-
-    @cached_property
-    def _real_time_is_current(self) -> bool:
-        """Whether the posted real-time stages that this run leaves alone would run on the same inputs now."""
-        engine, current = self.engine, self.engine.ledger.current
-        ends = _real_time_ends(engine.ledger)
-        if self.real_time or not ends:
-            left_alone = [stage for stage in self.real_time if stage.name in engine.kept]
-        else:
-            # A run that stops at the day-ahead market leaves them all.
-            left_alone = list(real_time_plan(engine.context, engine.snapshot, max(ends), ends))
-            if {stage.name for stage in left_alone} != {run.stage for run in engine.ledger.real_time()}:
-                return False
-        planned = (engine.plan(stage, stage.select(engine.snapshot)) for stage in left_alone)
-        return all(each.fingerprint == current[each.stage].fingerprint for each in planned)
+        posted, day_ahead = ledger.real_time(), ledger.current.get(POST_DAY_AHEAD)
+        as_run = AsRun(ledger, ledger.current[LAST_PASS], posted) if day_ahead and day_ahead.run_id else None
+        return settlement_stages([run.stage for run in posted], as_run=as_run, context=self.engine.context)
 
     def has(self, name: str) -> bool:
         optional = (*self.day_ahead, *settlement_stages((), context=self.engine.context))

@@ -141,7 +141,7 @@ class Engine:
         if run.code_version != attempt.code_version:
             self.progress(f"{run.stage}: kept as another version of lbmp posted it")
         elif run.fingerprint != attempt.fingerprint:
-            self.progress(f"{run.stage}: kept as posted, though its inputs have changed; --reason TEXT restates it")
+            self.progress(f"{run.stage}: kept as posted, though its inputs have changed")
         elif run == self.ledger.current.get(run.stage):
             if run.stage in self.ledger.open_stages:
                 # Pointing at it again closes the later attempts, which were on inputs since taken back.

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
+from lbmp.engine.as_run import AsRun
 from lbmp.engine.closing import closing_stages
 from lbmp.engine.gates import gated_posting
 from lbmp.engine.posting import post_day_ahead, with_posting
@@ -24,8 +25,11 @@ def real_time_plan(
 
 
 def settlement_stages(
-    real_time: Sequence[str], *, on_these_inputs: bool = True, context: Context | None = None
+    real_time: Sequence[str], *, as_run: AsRun | None = None, context: Context | None = None
 ) -> list[MarketStage]:
-    """Settle, check and close the day-ahead market and these real-time stages. `context` adds its tariff's stages."""
-    payments = payment_stages(context, real_time) if context else []
-    return [*loss_stages(real_time), *payments, *closing_stages(real_time, on_these_inputs=on_these_inputs)]
+    """Settle, check and close the day-ahead market and these real-time stages. `context` adds its tariff's stages.
+
+    Without `as_run`, they are taken to have run on the snapshot that the settlement stages are given.
+    """
+    payments = payment_stages(context, real_time, as_run.stretches if as_run else None) if context else []
+    return [*loss_stages(real_time), *payments, *closing_stages(real_time, as_run)]

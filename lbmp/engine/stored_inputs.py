@@ -1,5 +1,11 @@
 """What a stored run was given: its settings, its snapshot and the runs that it read."""
 
+from collections.abc import Iterable
+from datetime import datetime
+
+import polars as pl
+
+from lbmp.contracts.inputs import TABLES
 from lbmp.market.settings import Settings
 from lbmp.market.stage import Context, Tables
 from lbmp.store.day_file import StoreError
@@ -13,7 +19,18 @@ def context_of(ledger: Ledger, run: FinishedRun) -> Context:
 
 def snapshot_of(ledger: Ledger, run: FinishedRun) -> Tables:
     snapshot = stored_run(ledger, run.snapshot_run_id)
-    return ledger.load(snapshot, snapshot.tables)
+    stored = ledger.load(snapshot, snapshot.tables)
+    return {name: table_of(ledger, snapshot, name) for name in {**stored, **TABLES}}
+
+
+def table_of(ledger: Ledger, snapshot: FinishedRun, name: str) -> pl.DataFrame:
+    """A snapshot's table, with blanks for any table or column that the case format has gained since."""
+    if name not in snapshot.tables:
+        return TABLES[name].empty()
+    rows = ledger.load(snapshot, [name])[name]
+    if name not in TABLES or rows.columns == (empty := TABLES[name].empty()).columns:
+        return rows
+    return pl.concat([empty, rows], how="diagonal_relaxed").select(empty.columns)
 
 
 def sources_of(ledger: Ledger, run: FinishedRun) -> dict[str, FinishedRun]:
@@ -26,3 +43,13 @@ def stored_run(ledger: Ledger, run_id: int | None) -> FinishedRun:
     if run_id is None or run_id not in ledger.runs:
         raise StoreError("the record of a run that a later stage read is missing")
     return ledger.runs[run_id]
+
+
+def window_of(run: FinishedRun) -> tuple[datetime, datetime]:
+    assert run.window_start and run.window_end, "only a snapshot has no window"
+    return run.window_start, run.window_end
+
+
+def in_time_order(runs: Iterable[FinishedRun]) -> list[FinishedRun]:
+    """Names do not give it: those of the repeated autumn hour sort among the first one's."""
+    return sorted(runs, key=window_of)

@@ -8,6 +8,7 @@ from lbmp.stage_kind import Kind
 from lbmp.store.records import SNAPSHOT_STAGE
 
 CHECK_DAY_AHEAD, POST_DAY_AHEAD = "check_day_ahead", "post_day_ahead"
+LAST_PASS = "pass_6"
 SETTLEMENT_STAGES = ("hourly_prices", "loss_settlement", "residual_losses", "check", "close")
 _HOUR = timedelta(hours=1)
 

@@ -3,6 +3,8 @@ WITH weighted AS (
     SELECT market, hour_start, location_kind, location, sum(lbmp::DOUBLE * microseconds) / sum(microseconds) AS mean
     FROM prices JOIN spans USING (market, interval_start)
     GROUP BY ALL
+    -- A location that the case gained or lost within the hour has no price for it.
+    HAVING sum(microseconds) = epoch_us(max(hour_end)) - epoch_us(hour_start)
 ),
 hourly AS (
     SELECT weighted.market, hour_start, count(*) - count(lbmp) AS missing_hourly_prices,

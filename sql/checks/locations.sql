@@ -1,6 +1,6 @@
 -- How much of the time that a market has priced each location covers.
 WITH priced AS (
-    SELECT market, epoch(max(interval_end)) - epoch($day_start::TIMESTAMPTZ) AS seconds FROM prices GROUP BY market
+    SELECT market, epoch(max(interval_end)) - epoch($start::TIMESTAMPTZ) AS seconds FROM prices GROUP BY market
 )
 SELECT market, location_kind, location,
     any_value(seconds) - sum(epoch(interval_end) - epoch(interval_start)) AS unpriced_seconds,

@@ -18,3 +18,10 @@ CREATE TABLE lineage.seals (
     covers VARCHAR NOT NULL,        -- JSON: for each table, the rows that the commit added and their hash
     seal VARCHAR NOT NULL
 );
+
+-- Each snapshot's list of the changes to the case that reach back to posted prices.
+CREATE TABLE inputs.corrections (
+    run_id BIGINT, table_name VARCHAR, market VARCHAR, source VARCHAR, contradicted_run_id BIGINT, is_untimed BOOLEAN,
+    since TIMESTAMPTZ, changed_at TIMESTAMPTZ, dropped_at TIMESTAMPTZ, reason VARCHAR,
+    dropped_snapshot_run_id BIGINT, last_run_id BIGINT
+);

@@ -152,7 +152,7 @@ def test_a_run_with_nothing_to_do_starts_no_server(run):
 @pytest.mark.usefixtures("prefect_server")
 def test_a_live_run_keeps_what_is_posted_and_carries_on_in_pieces(run, case, store):
     write_case(case, {1: 150, 3: 150}, bid=150)
-    assert "load_actual has changed under prices that are kept as posted" in run("--until", "03:22").err
+    assert "load_actual.csv has changed under prices that are kept as posted" in run("--until", "03:22").err
     drive(case, store, hour=4)
     drive(case, store, hour=1)
     hourly = "SELECT lbmp FROM hourly_prices WHERE market = 'RT' AND location = 'Z' ORDER BY interval_start"

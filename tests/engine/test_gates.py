@@ -1,6 +1,5 @@
 """An implausible price warns; a broken identity blocks."""
 
-from dataclasses import replace
 from decimal import Decimal
 
 import polars as pl
@@ -11,7 +10,6 @@ from lbmp.contracts.validation import ContractError
 from lbmp.engine.gates import gated_posting
 from lbmp.engine.posting import post_day_ahead
 from lbmp.engine.stages import real_time_plan, settlement_stages
-from lbmp.market.stage import Outcome
 
 CHECK, POST = gated_posting(post_day_ahead())
 
@@ -86,14 +84,3 @@ def test_a_real_time_dispatch_out_of_balance_blocks_the_close():
     tamper = changed("rt_0000", "dispatch", lambda rows: rows.with_columns(pl.col("mw") + 1))
     with pytest.raises(ContractError, match=r"injections meet load .* pricing 00:00"):
         run(market, stages, tamper)
-
-
-def test_real_time_that_was_kept_is_not_judged_on_later_inputs():
-    market = day_ahead(100, until="00:10")
-    posted = [CHECK, POST, *real_time_plan(market.context, market.inputs)[:1]]
-    tables, _ = run(market, posted)
-    revised = market.inputs | {"load_bids": market.inputs["load_bids"].with_columns(pl.col("mw") + 5)}
-    later = replace(market, inputs=revised, outcomes={name: Outcome(each) for name, each in tables.items()})
-    with pytest.raises(ContractError, match="injections meet load"):
-        run(later, settlement_stages(["rt_0000"]))
-    assert "close" in run(later, settlement_stages(["rt_0000"], on_these_inputs=False))[0]

@@ -87,7 +87,7 @@ def record_plan(recorder: Recorder, day: MarketDay, plan: Plan) -> None:
 
 
 def read_plan(day: MarketDay, tables: Tables) -> Plan:
-    """A bidder that the last stage did not know has no schedule."""
+    """A bidder or a unit that the last stage did not know has no schedule."""
     keys, periods = _keys(day), periods_of(tables["plan_units"])
     if "next_ramp" not in tables["plan_proxies"].columns:  # a day that an earlier release began
         tables = {**tables, "plan_proxies": tables["plan_proxies"].with_columns(next_ramp=0.0)}
@@ -99,7 +99,7 @@ def read_plan(day: MarketDay, tables: Tables) -> Plan:
             for name in names
         },
     )
-    return replace(plan, bidder_mw=np.nan_to_num(plan.bidder_mw))
+    return replace(plan, **{name: np.nan_to_num(getattr(plan, name)) for name in ("online", "mw", "bidder_mw")})
 
 
 def _keys(day: MarketDay) -> dict[str, Names]:

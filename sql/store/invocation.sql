@@ -1,0 +1,1 @@
+SELECT invocation FROM lineage.runs WHERE run_id = $run_id;
