@@ -19,6 +19,7 @@ from lbmp.store.in_progress import DIED, is_recorded, read_note
 from lbmp.store.incidents import Incident
 from lbmp.store.openings import stale_openings
 from lbmp.store.records import SNAPSHOT_STAGE, Invocation
+from lbmp.store.seals import current_seal
 from lbmp.store.stage_names import POST_DAY_AHEAD, SETTLEMENT_STAGES, real_time_stages_after, stored_kind
 
 _MOST_READERS = 8
@@ -50,6 +51,7 @@ class DayStatus:
     is_unreadable: bool = False
     incidents: tuple[Incident, ...] = ()
     corrections: tuple[Correction, ...] = ()
+    seal: str | None = None
 
     @property
     def needs_attention(self) -> bool:
@@ -120,14 +122,15 @@ def survey(store: Path, days: Iterable[date]) -> list[DayStatus]:
 def day_status(store: Path, day: date) -> DayStatus:
     """A day that the store lacks is `not run`. Raises StoreError if its file cannot be read."""
     file = DayFile(store, day)
-    rows, note = [], read_note(file)
+    rows, note, seal = [], read_note(file), None
     if file.path.exists():
         with file.read() as connection:
+            seal = current_seal(connection)
             states = connection.execute(read_sql("store/stage_states")).fetchall()
             rows = [_Row(stage, stored_kind(kind, stage), *rest) for stage, kind, *rest in states]
             note = None if note and is_recorded(connection, note) else note
             if not rows and not note and (imports := connection.execute(read_sql("store/imports")).fetchall()):
-                return _imported_status(day, imports)
+                return replace(_imported_status(day, imports), seal=seal)
     current = {row.stage: row for row in rows if row.is_current}
     stages = {row.stage: _stage_status(row) for row in rows}
     openings = stale_openings(file, _chained_markets(current))
@@ -145,7 +148,7 @@ def day_status(store: Path, day: date) -> DayStatus:
     ):
         stages |= {name: StageStatus(name, "not run", kind=kind) for name in names if name not in stages}
     ordered = tuple(sorted(stages.values(), key=lambda each: each.kind.order))
-    status = DayStatus(day, ordered, POST_DAY_AHEAD in current, until, openings)
+    status = DayStatus(day, ordered, POST_DAY_AHEAD in current, until, openings, seal=seal)
     if status.state in ("done", "running"):
         return status
     invocation = _invocation(note.invocation) if note else _to_resume(rows, status)

@@ -7,7 +7,8 @@ from lbmp.store.summary import summarise
 DAY = date(2019, 7, 17)
 HOUR_OF_REAL_TIME = """
     INSERT INTO lineage.runs BY NAME SELECT 1 AS run_id, 'rt_1400' AS stage, 'done' AS status, '' AS fingerprint,
-        now() AS started_at, '{"timezone": "America/New_York"}' AS settings, '' AS code_version, ['Look'] AS notices;
+        now() AS started_at, '{"timezone": "America/New_York"}' AS settings, '' AS code_version, ['Look'] AS notices,
+        'real_time' AS kind;
     INSERT INTO lineage.pointers VALUES (1, 'rt_1400', 1, now(), 1);
     INSERT INTO results.balance VALUES (1, 'pricing', '2019-07-17 18:05Z', '2019-07-17 18:10Z', 60, 0);
     INSERT INTO results.binding_constraints BY NAME

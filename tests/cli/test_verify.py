@@ -1,6 +1,7 @@
 """`lbmp verify`, the stored checks and the lineage events, on one small day."""
 
 import json
+import re
 import shutil
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -43,6 +44,14 @@ def test_an_untouched_day_verifies_without_its_case(cli, store):
     done = cli("verify", "--day", DAY, "--store", store)
     assert done.code == 0 and "verifies" in done.out
     assert "rt_0035: recomputed" in done.err
+
+
+def test_the_seal_that_status_gives_is_the_one_to_verify_against(cli, store):
+    [seal] = re.findall(r"\b[0-9a-f]{64}\b", cli("status", "--day", DAY, "--store", store).out)
+    done = cli("verify", "--seal", seal, "--replay", "--store", store)
+    assert done.code == 0 and f"Seal: {seal}" in done.out and "would post the same prices" in done.out
+    assert cli("verify", "--seal", seal[::-1], "--store", store).code == 1
+    assert cli("verify", "--store", store).code == 2
 
 
 def test_an_edited_price_is_named(cli, store):

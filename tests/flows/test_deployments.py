@@ -135,6 +135,7 @@ def test_a_worker_runs_a_day_from_the_deployments_of_prefect_yaml(tmp_path):
         summary = api.get("/artifacts/market-day-2026-07-15/latest").json()["data"]
 
     assert "| RT | &#60;b&#62;&#124;Z | 288 |" in summary
+    assert lbmp.status("2026-07-15", store=store)[0].seal in summary
     attempts = "SELECT stage, count(*) FROM stage_runs WHERE flow_run_id = $run GROUP BY ALL"
     retried = dict(lbmp.query(attempts, {"run": failed["id"]}, store=store).rows())
     assert (retried["hourly_prices"], retried["loss_settlement"], retried["close"]) == (1, 2, 1)

@@ -31,6 +31,8 @@ def status(
     days = runs.status(day, store=store, every_day=every_day)
     rows = [[str(each.day), each.day_ahead, _real_time(each), each.settlement] for each in days]
     lines = list(table(["Day", "Day-ahead", "Real time", "Settlement"], rows))
+    if seals := [f"Seal of {each.day}: {each.seal}" for each in days if each.seal]:
+        lines += ["", *seals]
     if day:
         lines += ["", *table(["Stage", "State", "Why"], [_cells([each]) for each in days[0].stages])]
         lines += ["", *waiting] if (waiting := list(_waiting(days[0]))) else []
