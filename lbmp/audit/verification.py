@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -54,13 +54,15 @@ def verify_day(
     file, found = DayFile(store, day), Findings()
     if not file.path.exists():
         raise InputError(f"{file.path}: the store has no such day")
+    # Any of them may be written meanwhile, so each day is read before the one whose seals it names.
+    later = seals_of(store, day + timedelta(days=1)) or ()
     with file.read() as connection:
         try:
             _check_integrity(connection, file, found)
         except (duckdb.Error, ValueError, TypeError) as error:
             found.problems.append(f"the record cannot be read: {str(error).splitlines()[0]}")
             return found
-    problems, notes = check_neighbours(file, found.seals)
+    problems, notes = check_neighbours(file, found.seals, later)
     found.problems += problems
     found.notes += notes
     if seal:
@@ -106,6 +108,8 @@ def _check_integrity(connection: Connection, file: DayFile, found: Findings) -> 
     problems += edited_prices(connection, stored)
     if not is_sealed:
         found.notes.append(_UNSEALED)
+        if connection.execute("FROM lineage.runs WHERE contains(code_version, ', calculation ')").fetchall():
+            problems.append("it has no seals, though the version that ran it seals every commit")
     elif seals and began_unsealed:
         found.notes.append(
             f"It was first sealed at {_time(seals[0])}, as it then stood. The seals show nothing of what came before."
@@ -130,8 +134,6 @@ def _recompute(replay: Replay, found: Findings) -> None:
     ledger = replay.ledger
     if not found.files_imported and not ledger.current.keys() - {SNAPSHOT_STAGE}:
         found.problems.append("it has no current results and no imported files, so there is nothing to verify")
-    if not found.seals and any(", calculation " in run.code_version for run in ledger.runs.values()):
-        found.problems.append("it has no seals, though the version that ran it seals every commit")
     try:
         replay.run()
     finally:

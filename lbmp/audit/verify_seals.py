@@ -53,7 +53,7 @@ def _count(rows: int) -> str:
     return f"{rows:,} row{'s' * (rows != 1)}"
 
 
-def check_neighbours(file: DayFile, seals: Sequence[Seal]) -> tuple[list[str], list[str]]:
+def check_neighbours(file: DayFile, seals: Sequence[Seal], later: Sequence[Seal]) -> tuple[list[str], list[str]]:
     """Problems and notes. Each commit names the previous day's seal, so each file bears witness to the one before."""
     problems, notes = [], []
     before, after = (file.day + timedelta(days=offset) for offset in (-1, 1))
@@ -63,7 +63,7 @@ def check_neighbours(file: DayFile, seals: Sequence[Seal]) -> tuple[list[str], l
             notes.append(f"Its link to {before} was not checked: that day is not in the store, or cannot be read.")
         elif lost := _lost_link(earlier, seals):
             problems.append(f"it was chained to seal {lost} of {before}, which that day's file no longer has")
-    if lost := _lost_link(seals, seals_of(file.path.parent, after) or ()):
+    if lost := _lost_link(seals, later):
         problems.append(
             f"{after} was chained to seal {lost} of this day, which this file does not have: "
             "it has been replaced or rolled back"
