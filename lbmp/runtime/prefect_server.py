@@ -62,7 +62,11 @@ def _quiet_console() -> Iterator[None]:
         return "PREFECT_LOGGING_LEVEL" in os.environ
 
     loggers = (logging.getLogger(name) for name in ("", "prefect"))
-    consoles = {each for logger in loggers for each in logger.handlers if isinstance(each, PrefectConsoleHandler)}
+    consoles: set[logging.Handler] = {
+        each for logger in loggers for each in logger.handlers if isinstance(each, PrefectConsoleHandler)
+    }
+    # Its background services log, to a handler of their own, each event that a dead server did not take.
+    consoles |= set(logging.getLogger("prefect._internal").handlers)
     for console in consoles:
         console.addFilter(is_wanted)
     try:

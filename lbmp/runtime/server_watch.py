@@ -15,7 +15,7 @@ from prefect.settings import temporary_settings
 
 from lbmp.errors import LbmpError
 
-PAUSE_SECONDS = 1.0
+PAUSE_SECONDS = 0.7
 _MISSES = 3
 _DRAIN_SECONDS = 10
 _PROBING = {"PREFECT_CLIENT_MAX_RETRIES": 0, "PREFECT_API_REQUEST_TIMEOUT": 10}
