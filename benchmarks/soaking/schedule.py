@@ -21,7 +21,7 @@ _HOURS = {each["name"]: each["schedules"][0]["cron"].split()[1] for each in _DEP
 
 @dataclass
 class Schedule:
-    """Real time runs every five minutes after a kill and near midnight or the clock change, and otherwise less often."""
+    """Real time runs every five minutes after a kill and near midnight or the clock change; else less often."""
 
     days: list[date]
     end: datetime

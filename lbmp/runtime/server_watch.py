@@ -33,13 +33,12 @@ def watching(url: str, on_loss: Callable[[], None] | None) -> Iterator[None]:
     `on_loss` is called from another thread, and should make the block end soon. Without it, Prefect retries as usual.
     """
     is_over, is_lost = threading.Event(), threading.Event()
-    with temporary_settings({}) as settings, _events_without_pauses(url), _log_errors_restored():
+    with temporary_settings({}) as settings, _events_without_pauses(url), _lost_logs_unreported():
 
         def give_up() -> None:
             is_lost.set()
             # Requests that are already retrying read this before each further try.
             settings.client.max_retries = 0
-            logging.raiseExceptions = False
 
         def watch(then: Callable[[], None]) -> None:
             if _stops_answering(is_over):
@@ -95,9 +94,9 @@ def _events_without_pauses(url: str) -> Iterator[None]:
 
 
 @contextmanager
-def _log_errors_restored() -> Iterator[None]:
-    """While this flag is set, Prefect prints a traceback for each batch of logs that it cannot send."""
-    before = logging.raiseExceptions
+def _lost_logs_unreported() -> Iterator[None]:
+    """While this flag is set, Prefect prints an error for each batch of logs that it cannot send."""
+    before, logging.raiseExceptions = logging.raiseExceptions, False
     try:
         yield
     finally:
