@@ -71,6 +71,8 @@ def main() -> None:
             options.api_url = server.api_url
         os.environ.update(PREFECT_API_URL=options.api_url, PREFECT_LOGGING_TO_API_ENABLED="false")
         os.environ.setdefault("PREFECT_LOGGING_LEVEL", "CRITICAL")
+        # Python clears up the semaphores of a killed process, and would warn of it.
+        os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
         # The process that workers are forked from finds its modules only here.
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [sys.path[0], os.environ.get("PYTHONPATH")]))
         problems = soak(folder.resolve(), options.seed, options.kills, is_short=options.short)
