@@ -28,10 +28,10 @@ CLOCKS_GO_BACK = date(2025, 11, 2)
 
 
 def soak(folder: Path, seed: int, kills: int, *, is_short: bool) -> list[str]:
-    """Returns the problems. The short form runs only to the end of the repeated hour."""
+    """Returns the problems. The short form runs only into the repeated hour."""
     days = [CLOCKS_GO_BACK] if is_short else [CLOCKS_GO_BACK + offset * DAY for offset in (-1, 0, 1)]
     start, midnight = at(days[0]), at(days[-1] + DAY)
-    end, chance, store = start + 3 * HOUR if is_short else midnight, random.Random(seed), folder / "store"
+    end, chance, store = start + 2.25 * HOUR if is_short else midnight, random.Random(seed), folder / "store"
     feed, witness, worker = Feed.draw(folder / "case", start, end, chance), Witness(store), Worker(store)
     schedule = Schedule(days, end, kills, chance, feed, store, worker, witness)
     try:
@@ -60,7 +60,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--kills", type=int, default=200, help="the least number of kills")
-    parser.add_argument("--short", action="store_true", help="only the first three hours of the clock change's day")
+    parser.add_argument("--short", action="store_true", help="only from midnight until the clocks have gone back")
     parser.add_argument("--folder", type=Path, help="a new folder in which to keep the case and the stores")
     parser.add_argument("--api-url", help="a Prefect server to fill with flow runs, in place of a temporary one")
     options, began = parser.parse_args(), time.monotonic()

@@ -7,7 +7,15 @@ from typing import Any
 
 from lbmp.runtime.large_imports import collector_paused
 
+
+def _build_schemas(base: type) -> None:
+    for model in base.__subclasses__():
+        model.to_schema()
+        _build_schemas(model)
+
+
 with collector_paused():
+    from pandera.polars import DataFrameModel
     from prefect import get_client
     from prefect.flow_engine import run_flow
     from prefect.flows import load_flow_from_entrypoint
@@ -19,6 +27,7 @@ with collector_paused():
     from lbmp.contracts.suites import load_great_expectations
 
     load_great_expectations()
+    _build_schemas(DataFrameModel)
 gc.freeze()
 
 

@@ -69,7 +69,8 @@ class Schedule:
         return sorted(events, key=lambda event: event[0])
 
     def _is_busy(self, time: datetime) -> bool:
-        around = [(time + offset).astimezone(ZONE) for offset in (-3 * STEP, 3 * STEP)]
+        near = len(self.days) * STEP
+        around = [(time + offset).astimezone(ZONE) for offset in (-near, near - STEP / 2)]
         return len({(each.date(), each.utcoffset()) for each in around}) > 1
 
     def _real_time(self, now: datetime) -> bool:

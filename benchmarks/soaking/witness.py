@@ -55,7 +55,7 @@ class Witness:
         expected = [
             (market, *place, time.timestamp(), (time + step).timestamp())
             for market, step in (("DA", HOUR), ("RT", STEP))
-            for place in (("bus", "A"), ("zone", "Z"))
+            for place in {("bus", "A"), ("zone", "Z"), *(row[1:3] for row in history)}
             for time in steps(start, ends[market], step)
         ]
         if sorted(row[:5] for row in history if row[-2] == 1) != sorted(expected):

@@ -11,6 +11,17 @@ from soaking.kills import Kill, Killer, stage_under_way
 
 KILLED = "killed"
 _HANG_SECONDS = 600
+# Each new worker would otherwise import these in its first run. One that is missing is skipped.
+_IMPORTED_LATE = (
+    "fastapi",
+    "pandera.backends.polars.register",
+    "pandera.strategies",
+    "hypothesis.strategies",
+    "prefect.task_engine",
+    "prefect.utilities.visualization",
+    "pyarrow.compute",
+    "pyarrow.dataset",
+)
 
 
 class Worker:
@@ -20,7 +31,7 @@ class Worker:
         self._store, self.kills = store, Counter[str]()
         # The process that is forked has only imported, so it has no thread whose loss would matter.
         self._context = multiprocessing.get_context("forkserver")
-        self._context.set_forkserver_preload(["soaking.flow_runs"])
+        self._context.set_forkserver_preload([*_IMPORTED_LATE, "soaking.flow_runs"])
         self._start()
 
     def call(self, function: str, *arguments: object, kill: Kill | None = None) -> Any:
