@@ -55,9 +55,13 @@ class DayStatus:
 
     @property
     def needs_attention(self) -> bool:
-        """Whether anything has failed, is late or awaits a decision. A live day's settlement is stale as a rule."""
+        """Whether anything has failed, is late or awaits a decision.
+
+        A live day's settlement is stale as a rule, and a day may keep the state that it opened with.
+        """
         stopped = any(each.state in ("failed", "interrupted") for each in self.stages)
-        return bool(stopped or self.incidents or self.corrections or "stale" in (self.day_ahead, self.real_time))
+        is_stale = "stale" in (self.day_ahead, self.real_time) and not self.stale_openings
+        return bool(stopped or is_stale or self.incidents or self.corrections)
 
     @property
     def state(self) -> str:
