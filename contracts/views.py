@@ -131,7 +131,7 @@ OWN: Mapping[str, Mapping[str, Meaning]] = {
         "run_id": Meaning("The attempt's number within its day."),
         "is_current": Meaning("Whether this is the run whose results stand."),
         "solver_status": Meaning("How the solve ended, or why none was needed."),
-        "code_version": Meaning("The versions of `lbmp` and HiGHS, and a hash of the calculation's source."),
+        "code_version": Meaning("The version of `lbmp`, its calculation id, and its libraries' versions."),
         "flow_run_id": Meaning("Prefect's id for the flow run."),
         "task_run_id": Meaning("Prefect's id for the task run."),
     },

@@ -61,7 +61,7 @@ class Verification:
     def _checked(self) -> str:
         if self.files_imported and not self.tables_hashed:
             files = f"{self.files_imported} imported file{'s' * (self.files_imported > 1)}"
-            return f"the rows of {files} match their hashes, and any hourly prices follow from them"
+            return f"the rows of {files} match their hashes, and any hourly prices are those made from them"
         same = self.stages_recomputed - len(self.replay_differs)
         second = f"{same} stages recompute to the same results" if same else "the posted prices are those stored"
         return f"{self.tables_hashed} tables match their hashes, and {second}"

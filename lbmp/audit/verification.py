@@ -59,7 +59,7 @@ def verify_day(
     with file.read() as connection:
         try:
             _check_integrity(connection, file, found)
-        except (duckdb.Error, ValueError, TypeError) as error:
+        except (duckdb.Error, LookupError, ValueError, TypeError) as error:
             found.problems.append(f"the record cannot be read: {str(error).splitlines()[0]}")
             return found
     problems, notes = check_neighbours(file, found.seals, later)

@@ -15,8 +15,9 @@ CREATE TABLE lineage.seals (
     is_migration BOOLEAN NOT NULL,  -- it covers the whole file, as a migration found it
     day_before VARCHAR,             -- the previous day's seal at the time
     definitions VARCHAR NOT NULL,   -- a digest of the views and macros, where this commit created them
-    covers VARCHAR NOT NULL,        -- JSON: for each table, the rows that the commit added and their hash
-    seal VARCHAR NOT NULL
+    -- JSON: for each table, the rows that the commit added and their hash. Every commit would compress them all again.
+    covers VARCHAR USING COMPRESSION uncompressed NOT NULL,
+    seal VARCHAR USING COMPRESSION uncompressed NOT NULL
 );
 
 -- Each snapshot's list of the changes to the case that reach back to posted prices.
