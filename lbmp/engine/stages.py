@@ -31,5 +31,6 @@ def settlement_stages(
 
     Without `as_run`, they are taken to have run on the snapshot that the settlement stages are given.
     """
-    payments = payment_stages(context, real_time, as_run.stretches if as_run else None) if context else []
-    return [*loss_stages(real_time), *payments, *closing_stages(real_time, as_run)]
+    stretches = as_run.stretches if as_run else None
+    payments = payment_stages(context, real_time, stretches) if context else []
+    return [*loss_stages(real_time, stretches), *payments, *closing_stages(real_time, as_run)]

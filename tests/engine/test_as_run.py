@@ -48,6 +48,17 @@ def test_the_day_closes_with_each_window_checked_on_its_own_inputs(live):
     assert not lbmp.verify(DAY, store=live.store).problems
 
 
+def test_a_generator_that_leaves_the_case_buys_back_its_day_ahead_schedule(live):
+    """CHEAP sold 80 MW for the hour and ran for ten minutes, so it is 80 x 50/60 MWh short."""
+    for name in ("resources.csv", "offers.csv"):
+        lines = (live.case / name).read_text().splitlines(keepends=True)
+        (live.case / name).write_text("".join(line for line in lines if not line.startswith("CHEAP")))
+    live.load(*[80] * 12)
+    assert "close: done" in live.run(60, settle=True)
+    [(mwh,)] = live.rows("SELECT mwh::DOUBLE FROM loss_settlements WHERE market = 'RT' AND location = 'CHEAP'")
+    assert mwh == pytest.approx(-80 * 50 / 60)
+
+
 def test_a_fault_still_blocks_though_the_case_has_since_changed_to_fit_it(live, monkeypatch):
     live.load(80, 80, 80)
     with monkeypatch.context() as patch:
