@@ -43,7 +43,8 @@ def _difference(frame: pl.DataFrame, covered: Sequence[tuple[Seal, Rows]]) -> st
             return f"has {_count(rows.start - end)} that no commit sealed"
         if frame.height < rows.end:
             return f"has lost {_count(covered[-1][1].end - frame.height)} since it was sealed"
-        if content_hash(frame[rows.start : rows.end, : rows.columns]) != rows.content_hash:
+        added = frame.slice(rows.start, rows.end - rows.start)
+        if content_hash(added if added.width == rows.columns else added[:, : rows.columns]) != rows.content_hash:
             return f"is not as commit {seal.position} sealed it at {seal.sealed_at:%Y-%m-%d %H:%M:%S} UTC"
         end = rows.end
     return f"has {_count(frame.height - end)} that no commit sealed" if frame.height > end else None

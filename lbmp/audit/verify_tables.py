@@ -33,7 +33,7 @@ def edited_tables(connection: Connection, names: Sequence[str], stored: Sequence
 def _edited(name: str, frame: pl.DataFrame, stored: Sequence[StoredTable], stages: Mapping[int, str]) -> Iterator[str]:
     if "run_id" not in frame.columns:
         return  # Its columns are reported.
-    parts, nothing = frame.partition_by("run_id", as_dict=True, include_key=False), frame.clear()
+    parts, nothing = frame.partition_by("run_id", as_dict=True, include_key=False), frame.clear().drop("run_id")
     if parts.keys() - {(table.stored_run_id,) for table in stored}:
         yield f"{name} has rows that no run stored"
     edited = [table for table in stored if not _is_intact(parts.get((table.stored_run_id,), nothing), table)]
@@ -49,7 +49,7 @@ def _is_intact(rows: pl.DataFrame, table: StoredTable) -> bool:
         rows.height == table.row_count
         and set(table.column_names) <= set(rows.columns)
         and not any(rows[column].count() for column in unwritten)
-        and content_hash(rows[table.column_names]) == table.content_hash
+        and content_hash(rows if rows.columns == table.column_names else rows[table.column_names]) == table.content_hash
     )
 
 

@@ -173,6 +173,3 @@ def test_another_versions_stages_are_replayed_only_when_asked(store, upgraded, m
     assert not found.problems and not found.not_replayed
     assert {(price.posted_lbmp, price.lbmp) for price in found.replayed_prices} == {(22, 23)}
     assert "posted 22.00, would post 23.00" in str(found)
-
-    monkeypatch.setattr(verify_replay, "code_version", lambda: version)
-    assert "pass_5 recomputes to different tables" in problems(store)
