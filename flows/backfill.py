@@ -45,7 +45,7 @@ def backfill_flow(
     def backfill(marker: Path | None) -> None:
         """Run each day of a range."""
         rows = []
-        for outcome in order([Job(request, code_version(), marker) for request in requests]):
+        for outcome in order([Job(replace(each, on_one_core=on_dask), code_version(), marker) for each in requests]):
             report(outcome)
             rows.append((outcome.day, "failed" if outcome.error else "done", outcome.error))
         if with_summary:

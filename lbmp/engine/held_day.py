@@ -23,7 +23,12 @@ from lbmp.store.status import day_status
 def open_day(request: DayRequest, progress: Callable[[str], None] | None = None) -> Iterator[Session]:
     """Hold a day to run its stages, and end by publishing what they held back."""
     with hold_day(request, progress) as session:
-        yield session
+        try:
+            if not session.engine.ledger.runs:  # nothing can be skipped
+                session.ahead.start()
+            yield session
+        finally:
+            session.ahead.stop()
         session.engine.publish()
         _warn_of_next_day(request, session.engine.progress)
 

@@ -6,6 +6,8 @@ from datetime import date, datetime
 from pathlib import Path
 
 from lbmp.cases.snapshot import Snapshot, take_snapshot
+from lbmp.engine.ahead import Ahead
+from lbmp.engine.ahead_process import Plan
 from lbmp.engine.as_run import AsRun
 from lbmp.engine.corrections import list_corrections
 from lbmp.engine.neighbouring_days import opening_state, scheduled_opening, with_outlook_as_posted
@@ -45,6 +47,7 @@ class DayRequest:
     force: tuple[str, ...] = ()
     independent: bool = False
     scheduled: bool = False
+    on_one_core: bool = False
 
     @property
     def keeps_posted(self) -> bool:
@@ -59,6 +62,7 @@ class Session:
     warnings: tuple[str, ...]
     day_ahead: tuple[MarketStage, ...]
     real_time: tuple[MarketStage, ...]
+    ahead: Ahead
     waits_for: str | None = None
     """Why real time stops short of the time asked for."""
 
@@ -134,11 +138,14 @@ def plan_session(request: DayRequest, snapshot: Snapshot, ledger: Ledger, progre
     if not request.keeps_posted:
         # Only a live run must fit around what is posted; any other takes the intervals that the events now give.
         cuts = sorted(interval_ends(context, tables).intersection(cuts))
+    plan = Plan(context, tables, "RT" in markets, request.until, tuple(cuts))
+    ahead = Ahead(plan, is_wanted=not request.on_one_core)
     session = Session(
         Engine(ledger, context, {**tables, "case_files": snapshot.files}, request.reason, progress),
         (*snapshot.warnings, *doubts),
-        day_ahead_plan(context, tables),
-        () if request.market == "DA" else real_time_plan(context, tables, request.until, cuts),
+        day_ahead_plan(context, tables, ahead.through),
+        () if request.market == "DA" else real_time_plan(context, tables, request.until, cuts, ahead.through),
+        ahead,
         wait.cause if wait else None,
     )
     _instruct(session, request)

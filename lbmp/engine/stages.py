@@ -1,6 +1,6 @@
 """The day's stages in order, with the checks and the posting around the calculation."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 
 from lbmp.engine.as_run import AsRun
@@ -13,15 +13,26 @@ from lbmp.market.stage import Context, MarketStage, Tables
 from lbmp.settlement.losses import loss_stages
 from lbmp.settlement.supplemental_payments import payment_stages
 
+Through = Callable[[MarketStage], MarketStage]
+"""Decides where a stage's calculation runs."""
 
-def day_ahead_plan(context: Context, snapshot: Tables) -> tuple[MarketStage, ...]:
-    return (*day_ahead_stages(context, snapshot), *gated_posting(post_day_ahead()))
+
+def _here(stage: MarketStage) -> MarketStage:
+    return stage
+
+
+def day_ahead_plan(context: Context, snapshot: Tables, through: Through = _here) -> tuple[MarketStage, ...]:
+    return (*map(through, day_ahead_stages(context, snapshot)), *gated_posting(post_day_ahead()))
 
 
 def real_time_plan(
-    context: Context, snapshot: Tables, until: datetime | None = None, cuts: Iterable[datetime] = ()
+    context: Context,
+    snapshot: Tables,
+    until: datetime | None = None,
+    cuts: Iterable[datetime] = (),
+    through: Through = _here,
 ) -> tuple[MarketStage, ...]:
-    return tuple(map(with_posting, real_time_stages(context, snapshot, until, cuts)))
+    return tuple(with_posting(through(stage)) for stage in real_time_stages(context, snapshot, until, cuts))
 
 
 def settlement_stages(
