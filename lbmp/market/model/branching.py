@@ -14,6 +14,13 @@ _LEAN_SEARCH = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 0,
 }
+# Where the start is all but the answer, a few nodes prove it sooner than presolve or a sub-search could.
+_PROOF = {
+    "presolve": "off",
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+}
 
 
 def branch_and_bound(
@@ -25,13 +32,15 @@ def branch_and_bound(
     gap: float,
     nodes: int,
     start: Floats | None,
+    only_proves: bool = False,
 ) -> tuple[Floats | None, float]:
     """Make each variable times its `steps` a whole number within `bounds`. Returns the best values and the bound.
 
     The `gap` is in the objective's units. Work is limited by nodes, not seconds, so that a re-run is the same.
     """
     search = program.copy()
-    for option, value in {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "mip_max_nodes": nodes, **_LEAN_SEARCH}.items():
+    options = {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "mip_max_nodes": nodes, **_LEAN_SEARCH}
+    for option, value in (options | _PROOF if only_proves else options).items():
         search.setOptionValue(option, value)
     columns, live = program.columns(variables)
     count, first, none = len(columns), search.getNumCol(), np.zeros(0, dtype=np.int32)

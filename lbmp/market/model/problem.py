@@ -227,6 +227,8 @@ class Problem:
     """In a large problem, the gap is a share of this many dollars where the objective is smaller."""
     follows_schedule: bool = False
     """Whether its transactions are fixed where an earlier solve, perhaps of the same load, left them."""
+    rolls_on: bool = False
+    """Whether it is the last commitment's problem, a period later."""
 
     def with_units(self, units: Units) -> "Problem":
         return replace(self, units=units)

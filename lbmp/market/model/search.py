@@ -28,6 +28,7 @@ _REPEATS = 3
 _UNSEEN, _UNSEEN_IF_SMALL = 1e-4, 1e-5
 """The share of the cost that an answer's losses and limits may add before the search is repeated with them."""
 _SLIGHT = 0.2
+_CLOSE = 4
 _CAREFUL_STEPS = 50
 _UNITS_PER_STEP = 100
 
@@ -43,6 +44,8 @@ class Aim:
     """What bids to buy are worth in full. The objective is net of it, which must not loosen the gap."""
     mends_shortages: bool = False
     """Whether to search to optimality around each period that is short."""
+    carries_on: bool = False
+    """Whether the start is the answer to almost the same problem, and worth trying before any search."""
 
     @classmethod
     def of(cls, problem: Problem, binaries: int) -> "Aim":
@@ -50,7 +53,9 @@ class Aim:
             return cls(1e-7)
         settings, bids = problem.settings, problem.bids
         bid_value = -float(problem.periods.hours @ np.sum(bids.price * np.minimum(bids.lower_mw, 0), axis=1))
-        return cls(settings.mip_gap, settings.mip_polish, problem.least_gap_base, bid_value)
+        return cls(
+            settings.mip_gap, settings.mip_polish, problem.least_gap_base, bid_value, carries_on=problem.rolls_on
+        )
 
     def base(self, cost: float) -> float:
         """The dollars of which the gap is a share."""
@@ -81,9 +86,11 @@ def decide(model: Model, variables: Ints, aim: Aim, size: Ints | int = 1, start:
     if not _fractional(relaxed).any():
         short = _periods(shortage_prices(model) > 0) if aim.mends_shortages else ()
         return Decision(relaxed.round() / size, model.cost, model.cost, aim, short)
-    search.dive()
-    if start is not None:
-        search.consider(np.clip((start * size).round(), search.lower, search.upper))
+    last = None if start is None else np.clip((start * size).round(), search.lower, search.upper)
+    if not (last is not None and aim.carries_on and search.carry_on(relaxed, last)):
+        search.dive()
+        if last is not None and not aim.carries_on:
+            search.consider(last)
     wanted = aim.gap / 2 if aim.polish else aim.gap
     if undecided.sum() > SMALL and search.best is not None and search.decision().gap > wanted:
         changes = np.abs(np.diff(relaxed, axis=0, prepend=relaxed[:1])) > _INTEGRAL
@@ -157,6 +164,22 @@ class _Search:
             self.best, self._cost = counts, self._model.cost
         return self._model.cost
 
+    def carry_on(self, relaxed: Floats, last: Floats) -> bool:
+        """Try the last answer where the relaxation is undecided. True if it is close and leaves nothing short.
+
+        A dive would then do no better. Otherwise the relaxation is solved again, ready for one.
+        """
+        self.consider(np.clip(last, np.floor(relaxed + _INTEGRAL), np.ceil(relaxed - _INTEGRAL)))
+        if self.best is None or self.decision().gap > self._aim.gap:
+            self.consider(last)
+        if self.best is not None and self.decision().gap <= _CLOSE * self._aim.gap:
+            self.restore()
+            if not shortage_prices(self._model).any():
+                return True
+        self._fixed = None
+        self._relaxed_cost(self.lower, self.upper)
+        return False
+
     def restore(self) -> None:
         """Leave the model settled at the best answer."""
         self.consider((self.decision().values * self._size).round())
@@ -204,7 +227,14 @@ class _Search:
         unseen = _UNSEEN_IF_SMALL if gap < _OPTIMAL_GAP else max(gap / 10, _UNSEEN)
         for _ in range(_REPEATS):
             values, bound = branch_and_bound(
-                self._program, self._variables, self._size, bounds, gap=gap * base * scale, nodes=nodes, start=self.best
+                self._program,
+                self._variables,
+                self._size,
+                bounds,
+                gap=gap * base * scale,
+                nodes=nodes,
+                start=self.best,
+                only_proves=self._aim.carries_on and self.best is not None,
             )
             if values is None:
                 return False

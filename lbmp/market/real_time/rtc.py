@@ -59,7 +59,8 @@ def rtc(
     bids = replace(problem.bids, held=bound.held[:, day.book.bidder])
     bids = day.book.scheduled(bids, old.bidder_mw, bound.bidders[:, day.book.bidder] & trades)
     is_traded = bool((bids.upper_mw > bids.lower_mw)[:, trades].any())
-    problem = replace(problem, bids=bids, binding_periods=bound.binding_periods * is_traded)
+    problem = replace(problem, bids=bids, binding_periods=bound.binding_periods * is_traded, rolls_on=True)
+    hints = replace(memory.hints_for(periods), online=(old.online > 0) | units.must_run)
     evaluations: dict[bytes, Evaluation] = {}
 
     def evaluate(mitigated: Flags) -> Evaluation:
@@ -67,9 +68,7 @@ def rtc(
         if where.tobytes() not in evaluations:
             needs_prices = is_traded or bool(conduct.failing.any())
             as_bid = problem.with_units(conduct.mitigated(where))
-            evaluations[where.tobytes()] = _evaluate(
-                as_bid, fleet.flexible_blocks, memory.hints_for(periods), needs_prices
-            )
+            evaluations[where.tobytes()] = _evaluate(as_bid, fleet.flexible_blocks, hints, needs_prices)
         return evaluations[where.tobytes()]
 
     run = evaluate(~np.isnan(old.as_offered))
