@@ -19,6 +19,7 @@ from lbmp.market.model.shortages import neighbourhood, next_to_search, shortage_
 SMALL = 250
 """With no more binaries than this, the search goes for the optimum whatever the gap."""
 _NEAR_NODES, _SHORT_NODES, _WHOLE_NODES = 50, 200, 2000
+_PROOF_NODES = 60
 _OPTIMAL_GAP = 1e-6
 _MOST_MENDS = 8
 _WORK = 20_000_000
@@ -91,6 +92,8 @@ def decide(model: Model, variables: Ints, aim: Aim, size: Ints | int = 1, start:
         search.dive()
         if last is not None and not aim.carries_on:
             search.consider(last)
+    if aim.carries_on and search.best is not None and search.decision().gap > aim.gap:
+        search.branch(undecided, aim.gap, _PROOF_NODES, only_proves=True)
     wanted = aim.gap / 2 if aim.polish else aim.gap
     if undecided.sum() > SMALL and search.best is not None and search.decision().gap > wanted:
         changes = np.abs(np.diff(relaxed, axis=0, prepend=relaxed[:1])) > _INTEGRAL
@@ -215,7 +218,7 @@ class _Search:
                     return
         self.consider(counts.round())
 
-    def branch(self, free: Flags, gap: float, nodes: int) -> bool:
+    def branch(self, free: Flags, gap: float, nodes: int, *, only_proves: bool = False) -> bool:
         """Branch and bound over the free variables, again if its answer meets limits or losses that it had not seen.
 
         True if it proves the gap among them.
@@ -234,7 +237,7 @@ class _Search:
                 gap=gap * base * scale,
                 nodes=nodes,
                 start=self.best,
-                only_proves=self._aim.carries_on and self.best is not None,
+                only_proves=only_proves,
             )
             if values is None:
                 return False
