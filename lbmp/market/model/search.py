@@ -19,7 +19,7 @@ from lbmp.market.model.shortages import neighbourhood, next_to_search, shortage_
 SMALL = 250
 """With no more binaries than this, the search goes for the optimum whatever the gap."""
 _NEAR_NODES, _SHORT_NODES, _WHOLE_NODES = 50, 200, 2000
-_PROOF_NODES = 60
+_PROOF_NODES = 25
 _OPTIMAL_GAP = 1e-6
 _MOST_MENDS = 8
 _WORK = 20_000_000
