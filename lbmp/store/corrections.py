@@ -13,10 +13,14 @@ CORRECTIONS = "corrections"
 
 @dataclass(frozen=True)
 class Correction:
-    """`source` is the case's file that changed under posted prices, and `since` is when a run first saw that."""
+    """`source` is the case's file that changed under posted prices, and `since` is when a run first saw that.
+
+    A change that `is_untimed` holds all day, so accepting it reprices the whole day.
+    """
 
     source: str
     since: datetime
+    is_untimed: bool = False
 
 
 def pending_corrections(store: Path, day: date) -> tuple[Correction, ...]:
@@ -29,4 +33,4 @@ def pending_corrections(store: Path, day: date) -> tuple[Correction, ...]:
         if listed is None:
             return ()
         rows = connection.execute(read_sql("store/pending_corrections"), {"stored_run_id": listed[0]}).fetchall()
-    return tuple(Correction(source, datetime.fromtimestamp(since, UTC)) for source, since in rows)
+    return tuple(Correction(source, datetime.fromtimestamp(since, UTC), untimed) for source, since, untimed in rows)

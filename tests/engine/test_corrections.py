@@ -33,7 +33,7 @@ def test_a_dropped_change_is_on_record_and_only_a_different_one_is_pending_anew(
     said = live.run(15)
     assert "would reprice the whole day" in said and f"lbmp drop-correction {DAY}" in said
     [dropped] = lbmp.drop_correction(DAY, reason="new offer from 00:10", store=live.store)
-    assert dropped.source == "offers.csv"
+    assert (dropped.source, dropped.is_untimed) == ("offers.csv", True)
     assert live.rows("SELECT DISTINCT source, state, reason FROM corrections") == [
         ("offers.csv", "dropped", "new offer from 00:10")
     ]

@@ -73,6 +73,8 @@ def _waiting(day: DayStatus) -> Iterator[str]:
     if day.corrections:
         sources = printable(", ".join(each.source for each in day.corrections))
         yield f"{day.day}: a correction is pending, in {sources}, under prices that stay as posted"
+        if any(each.is_untimed for each in day.corrections):
+            yield "It has no start time, so accepting it reprices the whole day. Drop it if it is meant only from now."
         yield f"To accept it, run the day with --reason TEXT. To drop it: lbmp drop-correction {day.day} --reason TEXT"
 
 
