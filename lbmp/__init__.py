@@ -58,6 +58,7 @@ if TYPE_CHECKING:
     from lbmp.postings.importing import Imported
     from lbmp.settlement.participant_bill import LossBill
     from lbmp.settlement.statements import Statement
+    from lbmp.stage_kind import Kind
     from lbmp.store.corrections import Correction
     from lbmp.store.incidents import Incident
     from lbmp.store.status import DayStatus, StageStatus
@@ -90,6 +91,7 @@ __all__ = [
     "InputError",
     "InputFile",
     "IntervalShare",
+    "Kind",
     "LbmpError",
     "LossBill",
     "MarginalUnit",

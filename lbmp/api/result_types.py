@@ -39,6 +39,7 @@ _NAMES_BY_MODULE = {
     "lbmp.postings.importing": ("Imported",),
     "lbmp.settlement.participant_bill": ("LossBill",),
     "lbmp.settlement.statements": ("Statement",),
+    "lbmp.stage_kind": ("Kind",),
     "lbmp.store.corrections": ("Correction",),
     "lbmp.store.incidents": ("Incident",),
     "lbmp.store.status": ("DayStatus", "StageStatus"),

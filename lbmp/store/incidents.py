@@ -76,6 +76,9 @@ class ScheduleRecord:
         self._folder = store.absolute() / "schedule"
         self._state = self._folder / "state.json"
 
+    def exists(self) -> bool:
+        return self._state.exists()
+
     def read(self) -> ScheduleState:
         try:
             fields = json.loads(self._state.read_text(encoding="utf-8"))

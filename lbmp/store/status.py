@@ -16,7 +16,7 @@ from lbmp.stage_kind import Kind
 from lbmp.store.corrections import Correction
 from lbmp.store.day_file import DayFile, StoreError
 from lbmp.store.in_progress import DIED, is_recorded, read_note
-from lbmp.store.incidents import Incident
+from lbmp.store.incidents import Incident, ScheduleRecord
 from lbmp.store.openings import stale_openings
 from lbmp.store.records import SNAPSHOT_STAGE, Invocation
 from lbmp.store.seals import current_seal
@@ -155,7 +155,7 @@ def day_status(store: Path, day: date) -> DayStatus:
     status = DayStatus(day, ordered, POST_DAY_AHEAD in current, until, openings, seal=seal)
     if status.state in ("done", "running"):
         return status
-    invocation = _invocation(note.invocation) if note else _to_resume(rows, status)
+    invocation = _invocation(note.invocation) if note else _to_resume(rows, status, file.path.parent)
     return replace(status, resume=invocation.command(day, file.path.parent))
 
 
@@ -193,18 +193,21 @@ def _stage_status(row: _Row) -> StageStatus:
     return StageStatus(row.stage, "done", kind=row.kind)
 
 
-def _to_resume(rows: list[_Row], status: DayStatus) -> Invocation:
+def _to_resume(rows: list[_Row], status: DayStatus, store: Path) -> Invocation:
     """A run that stopped is asked for again as it was. Otherwise the whole day is."""
     newest_first = sorted(rows, key=lambda row: -row.run_id)
     if stopped := next((row for row in newest_first if row.open_status), None):
         invocation = _invocation(stopped.invocation)
         return replace(invocation, reason=invocation.reason or "TEXT") if status.stale_openings else invocation
     last = _invocation(newest_first[0].invocation if rows else None)
+    until = status.real_time_until
+    partly = until.isoformat()[11:] if until and until.date() == status.day else None
     if status.stale_openings or "stale" in (status.day_ahead, status.real_time):
         # Restate as much as is posted, since the rest may have no data yet.
-        until = status.real_time_until
-        partly = until.isoformat()[11:] if until and until.date() == status.day else None
         return replace(last, market=None if until else "DA", until=partly, reason="TEXT")
+    if until and ScheduleRecord(store).exists():
+        # The schedule's days run on a case that moves on, and only a live run keeps what is posted.
+        return replace(last, market=None, until=partly or "24:00", reason=None)
     return replace(last, market=None, until=None, reason=None)
 
 
