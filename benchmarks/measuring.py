@@ -34,6 +34,10 @@ class Measurement:
     def __str__(self) -> str:
         return self.fault or f"{self.seconds:,.{2 if self.seconds < 10 else 1}f} s"
 
+    def times_as_fast_as(self, other: "Measurement") -> float:
+        """Zero if either did not finish."""
+        return 0 if self.fault or other.fault else other.seconds / self.seconds
+
 
 @dataclass
 class Peak:
@@ -64,9 +68,9 @@ def watch_memory(process: psutil.Process, *, children: bool, every: float = SAMP
         sample()
 
 
-def measure(command: Sequence[object], timeout: float) -> Measurement:
+def measure(command: Sequence[object], timeout: float, **variables: str) -> Measurement:
     """From start to exit, with no Prefect server already running. Nothing that it starts outlives a timeout."""
-    environment = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
+    environment = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"} | variables
     with tempfile.TemporaryFile("w+", errors="replace") as out, tempfile.TemporaryFile("w+", errors="replace") as err:
         started = time.perf_counter()
         try:

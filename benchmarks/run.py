@@ -1,6 +1,6 @@
 """Measure lbmp against its targets and its peers, one thing at a time, and print the tables of docs/performance.md.
 
-python benchmarks/run.py --rts RTS_DATA --pglib-uc FOLDER [--only PART ...]
+python benchmarks/run.py --rts RTS_DATA --pglib-uc FOLDER --case300 FILE [--only PART ...]
 
 Each row is added to the results file as it is measured. The tables show each part's latest run in that file, so a
 part can be repeated by itself; `--only` with no part just prints them.
@@ -19,17 +19,20 @@ from importlib.metadata import version
 from pathlib import Path
 
 import psutil
-from parts import backfill, commitment, day, growth, imports, new_york, year
+from parts import backfill, commitment, days, demo, growth, imports, losses, new_york, prescient, year
 from results import Row, append, latest_rows, markdown
 
 PARTS = {
-    "new-york": new_york.new_york,
+    "days": days.days,
+    "prescient": prescient.prescient,
     "growth": growth.growth,
+    "new-york": new_york.new_york,
+    "commitment": commitment.commitment,
+    "losses": losses.losses,
     "backfill": backfill.backfill,
+    "demo": demo.demo,
     "year": year.year,
     "imports": imports.imports,
-    "commitment": commitment.commitment,
-    "day": day.whole_day,
 }
 
 
@@ -38,27 +41,28 @@ def parse_options() -> argparse.Namespace:
     add = parser.add_argument
     add("--rts", type=Path, metavar="FOLDER", help="RTS-GMLC's RTS_Data folder")
     add("--pglib-uc", type=Path, metavar="FOLDER", help="a copy of PGLib-UC")
+    add("--case300", type=Path, metavar="FILE", help="PGLib-OPF's pglib_opf_case300_ieee.m")
     add("--only", nargs="*", choices=PARTS, default=list(PARTS), metavar="PART", help=", ".join(PARTS))
     add("--results", type=Path, default=Path("benchmark-results.jsonl"), metavar="FILE", help="default: %(default)s")
     add("--no-peers", action="store_true", help="leave out Prescient and Egret")
-    add("--prescient-days", type=int, default=1, choices=range(1, 5), help="day: how many to compare (1)")
-    add("--whole-days", action="store_true", help="backfill: run real time too")
-    add("--hours", type=int, default=2, choices=range(1, 25), metavar="N", help="new-york: hours of real time (2)")
+    add("--seed", type=int, default=1, help="days: draws the seven that are not hard (1)")
+    add("--backfill-days", type=int, default=8, metavar="N", help="backfill: how many (8)")
+    add("--hours", type=int, default=24, choices=range(1, 25), metavar="N", help="new-york: hours of real time (24)")
     add("--scale", type=float, default=1.0, help="new-york: the case's size (1)")
-    add("--tiles", type=int, nargs="+", default=[3, 10], metavar="N", help="growth: sizes beyond RTS-GMLC's (3 10)")
+    add("--tiles", type=int, default=10, metavar="N", help="growth: the multiple of RTS-GMLC's size (10)")
     add("--store-days", type=int, default=365, metavar="N", help="year: days in the store (365)")
     add("--months", type=int, default=12, choices=range(1, 13), metavar="N", help="imports: months of prices (12)")
     options = parser.parse_args()
     chosen = set(options.only)
-    if chosen & {"day", "backfill", "growth"} and not (options.rts and (options.rts / "SourceData").is_dir()):
+    has_rts = options.rts and (options.rts / "SourceData").is_dir()
+    if chosen & {"days", "prescient", "backfill", "growth"} and not has_rts:
         parser.error("--rts must name RTS-GMLC's RTS_Data folder, which holds SourceData")
-    if "commitment" in chosen:
-        if not options.pglib_uc:
-            parser.error("the part commitment needs --pglib-uc")
-        if missing := [str(file) for file in commitment.find_cases(options.pglib_uc) if not file.is_file()]:
-            parser.error(f"--pglib-uc lacks {', '.join(missing)}")
-    if chosen & {"day", "commitment"} and not options.no_peers and not shutil.which("uv"):
-        parser.error("the peers need uv; install it, or give --no-peers")
+    if "commitment" in chosen and not (options.pglib_uc and options.pglib_uc.is_dir()):
+        parser.error("--pglib-uc must name a copy of PGLib-UC")
+    if "losses" in chosen and not (options.case300 and options.case300.is_file()):
+        parser.error("--case300 must name MATPOWER's case300")
+    if chosen and not shutil.which("uv"):
+        parser.error("uv is needed, to install the releases and the peers")
     if not chosen and not options.results.is_file():
         parser.error(f"{options.results} holds no results yet")
     return options

@@ -1,12 +1,14 @@
 """Run a day with a stopwatch on each stage and each real-time interval, printing a line of JSON as each ends.
 
-python benchmarks/timed_run.py CASE DAY [--hours N] [--last STAGE] [--prefect] [--store FOLDER]
+python benchmarks/timed_run.py CASE DAY [--hours N] [--last STAGE | --prefect | --recalculate] [--store FOLDER]
 
-A stage's `compute_seconds` leave out its fingerprint, contracts and storage; its `seconds` include them.
+A stage's `compute_seconds` leave out its fingerprint, contracts and storage; its `seconds` include them. The day
+runs in one process, so that the stopwatches see it all.
 """
 
 import argparse
 import json
+import os
 import tempfile
 import time
 from collections.abc import Callable
@@ -19,7 +21,7 @@ import psutil
 from measuring import watch_memory
 
 import lbmp
-from lbmp.engine.held_day import open_day
+from lbmp.engine.held_day import hold_day, open_day
 from lbmp.engine.session import DayRequest
 from lbmp.engine.stage_runner import Engine
 from lbmp.engine.until import parse_until
@@ -89,6 +91,15 @@ def run_without_prefect(request: DayRequest, last: str | None = None) -> None:
             session.engine.run(stage)
 
 
+def recalculate(request: DayRequest) -> None:
+    """Real time again, from the hand-offs that a finished day has stored. Nothing is written."""
+    with hold_day(request, read_only=True) as session:
+        engine, ledger = session.engine, session.engine.ledger
+        for stage in session.real_time:
+            earlier = {name: ledger.load(ledger.current[name], tables) for name, tables in stage.needs.items()}
+            stage.compute(engine.context, stage.select(engine.snapshot), earlier)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("case", type=Path)
@@ -98,7 +109,9 @@ def main() -> None:
     how = parser.add_mutually_exclusive_group()
     how.add_argument("--last", metavar="STAGE", help="stop after this stage")
     how.add_argument("--prefect", action="store_true", help="run the flows, as `lbmp run` does")
+    how.add_argument("--recalculate", action="store_true", help="only time the intervals of a day in the store")
     options = parser.parse_args()
+    os.environ["LBMP_ONE_PROCESS"] = "1"
     market = None if options.hours else "DA"
     until = parse_until(f"{options.hours:02}:00", options.case, options.day) if 0 < options.hours < 24 else None
     time_stages()
@@ -107,6 +120,8 @@ def main() -> None:
         store = options.store or Path(scratch)
         if options.prefect:
             lbmp.run(options.case, options.day, store=store, market=market, until=until)
+        elif options.recalculate:
+            recalculate(DayRequest(options.case, options.day, store))
         else:
             run_without_prefect(DayRequest(options.case, options.day, store, market, until=until), options.last)
 

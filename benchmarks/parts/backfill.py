@@ -2,28 +2,25 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
+from datetime import date, timedelta
 from pathlib import Path
 
-from measuring import LBMP, measure
+from installs import installed
 from results import Row
 
-import lbmp
-
-DAYS = ("--from", "2020-06-01", "--to", "2020-06-14")
+FIRST = date(2020, 6, 1)
 SPEED_UP = 1.7
-TIMEOUT, WHOLE_DAYS_TIMEOUT = 1200, 5400
+TIMEOUT_PER_DAY = 600
 
 
 def backfill(options: Namespace, scratch: Path) -> Iterator[Row]:
-    lbmp.import_rts_gmlc(options.rts, scratch / "case")
-    markets, timeout = ([], WHOLE_DAYS_TIMEOUT) if options.whole_days else (["--market", "DA"], TIMEOUT)
-    command = [*LBMP, "backfill", scratch / "case", *DAYS, "--independent", *markets]
-    one, two = (measure([*command, "--workers", count, "--store", scratch / f"{count}"], timeout) for count in (1, 2))
-    ratio = 0 if one.fault or two.fault else one.seconds / two.seconds
-    cells = {
-        "Work": "14 whole days" if options.whole_days else "14 day-ahead markets",
-        "One worker": str(one),
-        "Two workers": str(two),
-        "Ratio": f"{ratio:.2f}" if ratio else "",
-    }
+    days, timeout = options.backfill_days, TIMEOUT_PER_DAY * options.backfill_days
+    installed().measure("import", "rts-gmlc", options.rts, scratch / "case", timeout=timeout)
+    command = ["backfill", scratch / "case", "--from", FIRST, "--to", FIRST + timedelta(days - 1), "--independent"]
+    one, two = (
+        installed().measure(*command, "--workers", count, "--store", scratch / f"{count}", timeout=timeout)
+        for count in (1, 2)
+    )
+    ratio = two.times_as_fast_as(one)
+    cells = {"Work": f"{days} whole days", "One worker": str(one), "Two workers": str(two), "Ratio": f"{ratio:.2f}"}
     yield Row("Backfill", cells, f"ratio of {SPEED_UP}", ratio >= SPEED_UP)

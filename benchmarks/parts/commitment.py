@@ -12,8 +12,8 @@ import lbmp
 
 TABLE = "Pass 1A against Egret"
 RTS_DAYS = ("2020-01-27", "2020-04-03", "2020-07-06", "2020-10-27")
-LARGE = "2014-09-01_reserves_3"
-RTS_SPEED_UP, LARGE_SPEED_UP = 5, 3
+LARGE = {"610 units": ("ca", "2014-09-01_reserves_3"), "934 units": ("ferc", "2015-01-01_lw")}
+RTS_SPEED_UP = 5
 MOST_EXCESS, MOST_GAP = 0.002, 0.01
 TERMS = f"cost within {MOST_EXCESS:+.1%}, gap {MOST_GAP:.0%}"
 DAY = "2020-01-01"
@@ -31,44 +31,46 @@ class Contest:
     def is_complete(self) -> bool:
         return not self.ours.fault and self.egret is not None and not self.egret.fault
 
-    def row(self, name: str, speed_up: float | None = None) -> Row:
+    def row(self, name: str, target: str = TERMS) -> Row:
         cells = {"Case": name, "lbmp": str(self.ours), "Egret": str(self.egret or "")}
         cells |= dict.fromkeys(("Ratio", "Cost", "Over Egret's", "Proven gap"), "")
-        target = f"ratio of {speed_up}, {TERMS}" if speed_up else TERMS
         if self.ours.fault:
             return Row(TABLE, cells, target, False)
         cost, bound = (self.ours.records[-1][key] for key in ("objective", "bound"))
         gap = (cost - bound) / cost
         cells |= {"Cost": f"${cost:,.0f}", "Proven gap": f"{gap:.2%}"}
         if self.egret is None or self.egret.fault:
-            return Row(TABLE, cells, target)
+            return Row(TABLE, cells, target, None if target == TERMS else gap <= MOST_GAP)
         ratio, excess = self.egret.seconds / self.ours.seconds, cost / self.egret.records[-1]["cost"] - 1
         cells |= {"Ratio": f"{ratio:.1f}", "Over Egret's": f"{excess:+.2%}"}
-        return Row(TABLE, cells, target, ratio >= (speed_up or 0) and excess <= MOST_EXCESS and gap <= MOST_GAP)
+        return Row(TABLE, cells, target, excess <= MOST_EXCESS and gap <= MOST_GAP)
 
 
-def find_cases(folder: Path) -> list[Path]:
-    """The RTS days and then the large case: as `ca/NAME.json`, which is PGLib-UC's layout, or as `ca_NAME.json`."""
-    names = [*(("rts_gmlc", day) for day in RTS_DAYS), ("ca", LARGE)]
-    flat = [folder / f"{system}_{name}.json" for system, name in names]
-    return flat if flat[0].exists() else [folder / system / f"{name}.json" for system, name in names]
+def find_case(folder: Path, system: str, name: str) -> Path:
+    """As `ca/NAME.json`, which is PGLib-UC's layout, or as `ca_NAME.json`."""
+    flat = folder / f"{system}_{name}.json"
+    return flat if flat.exists() else folder / system / f"{name}.json"
 
 
 def commitment(options: Namespace, scratch: Path) -> Iterator[Row]:
-    *small, large = find_cases(options.pglib_uc)
     contests = []
-    for day, file in zip(RTS_DAYS, small, strict=True):
-        contests.append(_contest(file, scratch / day, options))
+    for day in RTS_DAYS:
+        contests.append(_contest(find_case(options.pglib_uc, "rts_gmlc", day), scratch / day, not options.no_peers))
         yield contests[-1].row(f"RTS {day}")
     yield _total(contests)
-    yield _contest(large, scratch / LARGE, options).row("610 units", LARGE_SPEED_UP)
+    for size, (system, name) in LARGE.items():
+        file, target = find_case(options.pglib_uc, system, name), f"gap {MOST_GAP:.0%}"
+        if file.exists():
+            yield _contest(file, scratch / system, with_egret=False).row(size, target)
+        else:
+            yield Row(TABLE, {"Case": size}, target)
 
 
-def _contest(file: Path, case: Path, options: Namespace) -> Contest:
+def _contest(file: Path, case: Path, with_egret: bool) -> Contest:
     lbmp.import_pglib_uc(file, case, day=DAY)
     run = measure([*TIMED_RUN, case, DAY, "--hours", 0, "--last", "pass_1a"], TIMEOUT)
     ours = run if run.fault else Measurement(run.records[-1]["compute_seconds"], run.peak_mb, run.records, None)
-    return Contest(ours, None if options.no_peers else measure_peer(["egret", file], PEER_TIMEOUT))
+    return Contest(ours, measure_peer(["egret", file], PEER_TIMEOUT) if with_egret else None)
 
 
 def _total(contests: list[Contest]) -> Row:

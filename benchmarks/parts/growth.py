@@ -1,31 +1,44 @@
-"""How each stage's time and memory grow from RTS-GMLC to ten times its size."""
+"""From RTS-GMLC to ten times its size."""
 
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import TIMED_RUN, measure
+from measuring import TIMED_RUN, Measurement, measure
 from results import Row
 from tiled_rts import write_tiled_rts
 
-DAY = "2020-07-15"
+DAY, HOURS = "2020-07-15", 2
+WORK = {
+    "Day-ahead": ("pass_", "check_day_ahead", "post_day_ahead"),
+    "Its passes alone": ("pass_",),
+    "Two hours of real time": ("rt_",),
+}
+MOST_MB = 4000
 TIMEOUT = 1500
 
 
 def growth(options: Namespace, scratch: Path) -> Iterator[Row]:
-    sizes, stages = sorted({1, *options.tiles}), {}
-    for tiles in sizes:
-        case, store = scratch / f"case{tiles}", scratch / f"store{tiles}"
-        write_tiled_rts(options.rts, case, tiles, DAY)
-        run = measure([*TIMED_RUN, case, DAY, "--hours", 1, "--store", store], TIMEOUT)
-        stages[tiles] = {record["stage"]: record for record in run.records if "stage" in record}
-        yield Row("Growth", {"Size": f"{tiles} x", "Time": str(run), "Peak memory": f"{run.peak_mb:,.0f} MB"})
-    for stage, first in stages[1].items():
-        cells = {"Stage": stage}
-        for tiles in sizes:
-            record = stages[tiles].get(stage)
-            cells[f"{tiles} x"] = f"{record['seconds']:.2f} s, {record['peak_mb']:,.0f} MB" if record else "unfinished"
-        last = stages[sizes[-1]].get(stage)
-        ratios = [last[key] / first[key] for key in ("seconds", "peak_mb")] if last else []
-        cells["Growth in time, memory"] = ", ".join(f"{ratio:.1f}" for ratio in ratios)
-        yield Row("Growth by stage", cells, f"at most {sizes[-1]}", bool(ratios) and max(ratios) <= sizes[-1])
+    tiles, table = options.tiles, f"{options.tiles} times RTS-GMLC"
+    small, large = (_run(options.rts, scratch / f"{size}", size) for size in (1, tiles))
+    for work, prefixes in WORK.items():
+        one, many = (_stages(run, prefixes) for run in (small, large))
+        ratio = one.times_as_fast_as(many)
+        cells = {"Work": work, "RTS-GMLC": str(one), f"{tiles} times": str(many), "Ratio": f"{ratio:.1f}"}
+        yield Row(table, cells, f"ratio of at most {tiles}", 0 < ratio <= tiles)
+    cells = {
+        "Work": "Peak memory",
+        "RTS-GMLC": f"{small.peak_mb:,.0f} MB",
+        f"{tiles} times": f"{large.peak_mb:,.0f} MB",
+    }
+    yield Row(table, cells, f"{MOST_MB:,} MB", not large.fault and large.peak_mb < MOST_MB)
+
+
+def _run(rts: Path, case: Path, tiles: int) -> Measurement:
+    write_tiled_rts(rts, case, tiles, DAY)
+    return measure([*TIMED_RUN, case, DAY, "--hours", HOURS], TIMEOUT)
+
+
+def _stages(run: Measurement, prefixes: tuple[str, ...]) -> Measurement:
+    seconds = sum(record["seconds"] for record in run.records if record.get("stage", "").startswith(prefixes))
+    return Measurement(seconds, run.peak_mb, [], run.fault)
