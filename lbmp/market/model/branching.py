@@ -6,8 +6,10 @@ import numpy as np
 from lbmp.market.arrays import Floats, Ints
 from lbmp.market.model.program import Program
 
+_Options = dict[str, bool | float | str]
+
 # The search starts from a good answer, so most of HiGHS's own heuristics, restarts and strong branching only cost time.
-_LEAN_SEARCH = {
+_LEAN_SEARCH: _Options = {
     **{f"mip_heuristic_run_{name}": False for name in ("root_reduced_cost", "feasibility_jump")},
     "mip_allow_restart": False,
     "mip_find_analytic_centre": False,
@@ -15,7 +17,7 @@ _LEAN_SEARCH = {
     "mip_pscost_minreliable": 0,
 }
 # Where the start is all but the answer, a few nodes prove it sooner than presolve or a sub-search could.
-_PROOF = {
+_PROOF: _Options = {
     "presolve": "off",
     "mip_detect_symmetry": False,
     "mip_heuristic_run_rins": False,
@@ -39,7 +41,7 @@ def branch_and_bound(
     The `gap` is in the objective's units. Work is limited by nodes, not seconds, so that a re-run is the same.
     """
     search = program.copy()
-    options = {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "mip_max_nodes": nodes, **_LEAN_SEARCH}
+    options: _Options = {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "mip_max_nodes": nodes, **_LEAN_SEARCH}
     for option, value in (options | _PROOF if only_proves else options).items():
         search.setOptionValue(option, value)
     columns, live = program.columns(variables)
