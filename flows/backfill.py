@@ -34,19 +34,29 @@ class Job:
     day_ahead_only: bool = False
 
 
+class _Reporter:
+    """Prefect sends the flow to each worker, closure and all. The callback stays here: it may hold a lock or a file."""
+
+    def __init__(self, report: Callable[[DayOutcome], None]) -> None:
+        self.report = report
+
+    def __getstate__(self) -> None:
+        return None
+
+
 def backfill_flow(
     requests: Sequence[DayRequest], report: Callable[[DayOutcome], None], *, on_dask: bool, with_summary: bool
 ) -> Flow[[Path | None], None]:
     """It reports each day as it ends, and raises `DaysFailed` at last if any failed."""
     order = _in_order if not on_dask else _at_once if requests[0].independent else _chained
-    title = f"{requests[0].day} to {requests[-1].day}"
+    title, reporter = f"{requests[0].day} to {requests[-1].day}", _Reporter(report)
 
     @flow(name="backfill", flow_run_name=f"backfill {title}", persist_result=False)
     def backfill(marker: Path | None) -> None:
         """Run each day of a range."""
         rows = []
         for outcome in order([Job(replace(each, on_one_core=on_dask), code_version(), marker) for each in requests]):
-            report(outcome)
+            reporter.report(outcome)
             rows.append((outcome.day, "failed" if outcome.error else "done", outcome.error))
         if with_summary:
             artifacts.publish("backfill", f"Backfill {title}", artifacts.table(("day", "result", "error"), rows))

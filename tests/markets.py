@@ -118,7 +118,9 @@ class Market:
 
     @property
     def notices(self):
-        return [notice for outcome in self.outcomes.values() for notice in outcome.notices]
+        """Most markets here have no actual load on purpose, so the notice of that is left out."""
+        every = [notice for outcome in self.outcomes.values() for notice in outcome.notices]
+        return [notice for notice in every if not notice.startswith("load_actual has no rows")]
 
     def table(self, stage, name):
         """A table of one stage, or of all the real-time stages together if `stage` is "RT"."""

@@ -6,6 +6,7 @@ import subprocess
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from time import sleep
 
 import httpx
 from operating import BIN, DAYS, eventually, free_port, listening_hosts, running, write_case
@@ -37,6 +38,19 @@ def environment(tmp_path, **more):
     return own | {"PREFECT_HOME": str(tmp_path / "prefect"), "no_proxy": "127.0.0.1", **more}
 
 
+class Patient(httpx.HTTPTransport):
+    """Prefect's server answers 503 while its SQLite file is busy, and its own client asks again."""
+
+    def handle_request(self, request):
+        for _ in range(20):
+            response = super().handle_request(request)
+            if response.status_code != httpx.codes.SERVICE_UNAVAILABLE:
+                break
+            response.read()
+            sleep(0.25)
+        return response
+
+
 def test_a_worker_runs_a_day_from_the_deployments_of_prefect_yaml(tmp_path):
     case = write_case(tmp_path / "case", zone="<b>|Z", timezone="Asia/Tokyo")
     with (case / "buses.csv").open("a") as buses:
@@ -54,7 +68,7 @@ def test_a_worker_runs_a_day_from_the_deployments_of_prefect_yaml(tmp_path):
         PREFECT_WORKER_QUERY_SECONDS="0.5",
     )
     with ExitStack() as stack:
-        api = stack.enter_context(httpx.Client(base_url=url, trust_env=False, timeout=60))
+        api = stack.enter_context(httpx.Client(base_url=url, transport=Patient(), trust_env=False, timeout=60))
 
         def answers(path):
             with suppress(httpx.TransportError):

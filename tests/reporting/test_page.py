@@ -93,6 +93,8 @@ def click(page, chart, x, y):
         const {left, top} = byId(id).getBoundingClientRect(), {xaxis, yaxis} = byId(id)._fullLayout;
         return [left + xaxis._offset + xaxis.l2p(x), top + yaxis._offset + yaxis.l2p(y)];
     }"""
+    # A click takes the point last hovered over, and Plotly throttles hovering: the last label has to go first.
+    page.evaluate("(id) => Plotly.Fx.unhover(id)", chart)
     page.mouse.move(*page.evaluate(where, [chart, x, y]))
     page.wait_for_selector(f"#{chart} .hovertext")
     page.mouse.down()

@@ -7,6 +7,7 @@ import pytest
 from lbmp.reporting.drawing import draw
 from lbmp.reporting.lineage import Attempt, steps_of
 from lbmp.reporting.verdict import Check, computed_verdict
+from lbmp.stage_kind import Kind
 from lbmp.store.status import DayStatus, StageStatus
 
 PASSED = Check("check", "independent.real_time", "ramps are met", True, True, 0, "")
@@ -14,8 +15,8 @@ BLOCKS = Check("check", "close", "hours add up", True, False, 2, "03:00")
 WARNS = Check("check", "close", "prices are plausible", False, False, 1, "WEST")
 
 
-def status(**states):
-    return DayStatus(date(2026, 7, 15), tuple(StageStatus(name, state) for name, state in states.items()))
+def status(kind=Kind.DAY_AHEAD, **states):
+    return DayStatus(date(2026, 7, 15), tuple(StageStatus(name, state, kind=kind) for name, state in states.items()))
 
 
 def attempt(stage, *sources, seconds=1.0, is_current=True):
@@ -48,7 +49,7 @@ def test_a_stage_follows_what_it_read_and_implied_arrows_are_left_out():
 
 def test_a_live_hour_is_one_step_with_its_worst_state():
     attempts = [attempt("rt_0000", seconds=1.5), attempt("rt_0005", "rt_0000", seconds=2, is_current=False)]
-    [step] = steps_of(status(rt_0000="done", rt_0005="failed"), attempts, [])
+    [step] = steps_of(status(Kind.REAL_TIME, rt_0000="done", rt_0005="failed"), attempts, [])
     assert (step.name, step.outcome, step.effort, step.sources) == ("rt_00*", "failed", "3.5 s, 2 attempts", ())
 
 
