@@ -63,6 +63,13 @@ class Balance:
         """The same, given what the units and then the bids inject."""
         return self.fixed_mw + self._at_buses(mw)
 
+    def directions(self, periods: Ints, injectors: Ints) -> Floats:
+        """By bus: where a MW enters from each of these units and bids, in its period."""
+        located, each = np.zeros((len(injectors), self._locations.count)), np.arange(len(injectors))
+        located[each, self._source[injectors]] += 1
+        located[each, self._sink[injectors]] -= 1
+        return self._locations.spread(located, periods)
+
     def has_drifted(self) -> bool:
         """Whether the last solve misses the balance. Nearly parallel loss tangents can make HiGHS do so unawares."""
         values = self._program.values

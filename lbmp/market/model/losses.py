@@ -3,6 +3,7 @@
 Losses are convex in the injections, so each period's are held above tangents. The duals of the tangents that bind
 blend their factors into the delivery factors that the solve used, which lets two units share the margin. At a
 negative price the solver would burn energy above the tangents; such a period is pinned to the latest one instead.
+Once units are chosen, the latest tangent is also given the losses' curvature.
 """
 
 import numpy as np
@@ -10,12 +11,14 @@ import numpy as np
 from lbmp.market.arrays import Flags, Floats, Ints
 from lbmp.market.model.balance import Balance
 from lbmp.market.model.border_losses import BorderLosses
+from lbmp.market.model.curvature import Curvature
 from lbmp.market.model.program import Program
 from lbmp.market.network.state import Network
 from lbmp.market.network.topology import PowerFlow
 
 _FINEST_FACTOR = 3e-5  # tangents closer than this differ by less than the solver's feasibility tolerance
 _COARSEST_FACTOR = 2e-3
+_PLENTY_MW = 1e7
 _RELEASES = 3
 _COSTLY = 1e-5  # in the objective's units
 
@@ -30,6 +33,8 @@ class Losses:
         # One entry for each tangent in force: losses >= intercept + slope . injection, touching at `point`.
         self._period, self._row, self._intercept = self._periods[:0], self._periods[:0], np.zeros(0)
         self._slope, self._point = guess_mw[:0], guess_mw[:0]
+        self._is_curved = np.zeros(0, dtype=bool)
+        self._curvature = Curvature(program, network, balance)
         self._border = BorderLosses(program, balance, is_needed=self._lossy and bool(network.grid.external.any()))
         self.variable = self._border.rest
         """By period: what the tangents hold."""
@@ -38,7 +43,13 @@ class Losses:
 
     def marginal(self) -> Floats:
         """The slope of the losses that the last solve used."""
-        return self._blend() @ self._slope if self._lossy else np.zeros_like(self._balance.fixed_mw)
+        if not self._lossy:
+            return np.zeros_like(self._balance.fixed_mw)
+        slope = self._blend() @ self._slope
+        if self._is_curved.any():
+            dual = np.bincount(self._period, self._program.duals(self._row), len(slope))
+            slope += self._curvature.priced_slope() / np.where(dual > _COSTLY, dual, np.inf)[:, None]
+        return slope
 
     def delivery_factors(self) -> Floats:
         """The factors that the last solve used."""
@@ -68,51 +79,67 @@ class Losses:
         np.maximum.at(highest, self._period, self._held(injection_mw))
         return np.asarray(~self.pinned & (self._program.values[self.variable] > highest + 1e-5))
 
-    def refine(self, injection_mw: Floats, flow: PowerFlow, price: Floats, tolerance: Floats, priced: Flags) -> bool:
-        """Improve the periods whose loss prices are off by more than `tolerance` $/MWh. True if any was.
+    def astray(self, flow: PowerFlow, price: Floats, tolerance: Floats, priced: Flags) -> tuple[Flags, Floats]:
+        """The periods whose loss prices are off by more than `tolerance` $/MWh, and the error allowed in the factors.
 
         `price` is the largest that multiplies the factors. Only a `priced` period's must also be close where it is
         near zero.
         """
-        if not self._lossy:
-            return False
-        blend, modelled = self._blend(), self._program.values[self._border.rest]
-        slope = blend @ self._slope
         allowed = np.clip(
             tolerance / np.maximum(np.abs(price), 1e-3), _FINEST_FACTOR, np.where(priced, _COARSEST_FACTOR, 1)
         )
-        astray = np.abs(1 - slope - self._border.slope - flow.delivery_factor).max(axis=1) > allowed
+        if not self._lossy:
+            return np.zeros_like(priced), allowed
+        astray = np.abs(self.delivery_factors() - flow.delivery_factor).max(axis=1) > allowed
         astray |= np.abs(self._program.values[self._balance.losses] - flow.losses_mw) > tolerance
-        astray |= np.abs(modelled - flow.losses_mw) > tolerance
-        if not astray.any():
-            return False
+        astray |= np.abs(self._program.values[self._border.rest] - flow.losses_mw) > tolerance
+        return astray, allowed
 
-        is_costly = np.bincount(self._period, self._program.duals(self._row), len(modelled)) > _COSTLY
+    def refine(
+        self, injection_mw: Floats, flow: PowerFlow, astray: Flags, allowed: Floats, moved_mw: Floats | None
+    ) -> None:
+        """Add tangents in the periods that are astray. They are curved if told how far each unit and bid just moved."""
+        is_costly = np.bincount(self._period, self._program.duals(self._row), len(astray)) > _COSTLY
         released = self.pinned & astray & is_costly & (self._releases < _RELEASES)
         self._releases += released
         self.pinned &= ~released
         pinning = self.pinned & astray
         refining = astray & ~pinning
-        # Where tangents share the price, their blend is where the marginal units' costs are equal: surround it.
-        shared = (blend.max(axis=1) < 1 - 1e-9) & refining
-        sharing = np.flatnonzero((blend[shared] > 1e-9).any(axis=0))
-        periods = self._period[sharing]
-        spread = np.zeros(len(modelled))
-        np.maximum.at(spread, periods, np.abs(self._slope[sharing] - slope[periods]).max(axis=1))
-        shrink = np.clip(allowed / np.maximum(spread, 1e-12), 0.02, 0.5)[periods, None]
-        centre = (blend @ self._point)[periods]
-        around = centre + shrink * (self._point[sharing] - centre)
+        periods, around = self._surround(refining & (moved_mw is None), allowed)
         # Negative resistances are not convex, so an old tangent can cut off the truth.
         cuts_off = self._held(injection_mw) > flow.losses_mw[self._period] + 1e-4
-        self._drop(released[self._period] | (refining[self._period] & cuts_off))
+        self._drop(released[self._period] | (refining[self._period] & (cuts_off | self._is_curved)))
         self.pin(pinning, injection_mw, flow)
         self._add_at(refining, injection_mw, flow)
         if len(periods):
             self._add(periods, around, self._network.power_flow(periods, around))
-        return True
+        if moved_mw is not None and refining.any():
+            self._curvature.centre(refining, injection_mw, moved_mw, allowed)
+            self._add(self._periods[refining], injection_mw[refining], flow.rows(refining), is_curved=True)
+
+    def straighten(self) -> None:
+        """Keep only the plain tangents, which alone bound the losses far from the dispatch."""
+        self._drop(self._is_curved)
+
+    def _surround(self, which: Flags, allowed: Floats) -> tuple[Ints, Floats]:
+        """Where tangents share the price, their blend is where the marginal units' costs are equal: points round it."""
+        if not which.any():
+            return self._period[:0], self._point[:0]
+        blend = self._blend()
+        shared = (blend.max(axis=1) < 1 - 1e-9) & which
+        sharing = np.flatnonzero((blend[shared] > 1e-9).any(axis=0))
+        periods = self._period[sharing]
+        spread = np.zeros(len(which))
+        np.maximum.at(spread, periods, np.abs(self._slope[sharing] - (blend @ self._slope)[periods]).max(axis=1))
+        shrink = np.clip(allowed / np.maximum(spread, 1e-12), 0.02, 0.5)[periods, None]
+        centre = (blend @ self._point)[periods]
+        return periods, centre + shrink * (self._point[sharing] - centre)
 
     def _held(self, injection_mw: Floats) -> Floats:
-        return np.asarray(self._intercept + np.sum(self._slope * injection_mw[self._period], axis=1))
+        held = self._intercept + np.einsum("tb,tb->t", self._slope, injection_mw[self._period])
+        if self._is_curved.any():
+            held += self._is_curved * self._curvature.losses_mw()[self._period]
+        return np.asarray(held)
 
     def _blend(self) -> Floats:
         """Period by tangent: each tangent's share of its period's price, or the latest alone at a price of zero."""
@@ -126,7 +153,9 @@ class Losses:
         self._border.anchor(which, injection_mw, flow)
         self._add(self._periods[which], injection_mw[which], flow.rows(which))
 
-    def _add(self, periods: Ints, point: Floats, flow: PowerFlow) -> None:
+    def _add(self, periods: Ints, point: Floats, flow: PowerFlow, *, is_curved: bool = False) -> None:
+        if not len(periods):
+            return
         balance, slope = self._balance, flow.marginal_losses
         intercept = flow.losses_mw - np.sum(slope * point, axis=1)
         bound = intercept + np.sum(slope * balance.fixed_mw[periods], axis=1)
@@ -136,15 +165,20 @@ class Losses:
             np.where(self.pinned[periods], bound, np.inf),
             (self._border.rest[periods], 1),
             (balance.injectors[periods], -balance.coefficients(slope, periods)),
+            *([self._curvature.term(periods)] if is_curved else []),
             keep=True,
         )
         self._period, self._row = np.concatenate([self._period, periods]), np.concatenate([self._row, rows])
         self._intercept = np.concatenate([self._intercept, intercept])
+        self._is_curved = np.append(self._is_curved, np.full(len(periods), is_curved))
         self._slope, self._point = np.vstack([self._slope, slope]), np.vstack([self._point, point])
 
     def _drop(self, tangents: Flags) -> None:
         if tangents.any():
-            self._program.bound_rows(self._row[tangents], -np.inf, np.inf)
+            # A row that binds and is made free would cost the dual simplex method its start.
+            lower = np.where(self._is_curved[tangents], -_PLENTY_MW, -np.inf)
+            self._program.bound_rows(self._row[tangents], lower, np.inf)
             kept = ~tangents
             self._period, self._row, self._intercept = self._period[kept], self._row[kept], self._intercept[kept]
             self._slope, self._point = self._slope[kept], self._point[kept]
+            self._is_curved = self._is_curved[kept]

@@ -31,6 +31,8 @@ COMMITMENT_SHARE = 1e-4
 
 _STILL_MW = 1e-9
 _PRICED = 0.01  # in the objective's units
+_CURVING = range(2, 20)
+"""It takes two solves to see which units move. Where curvature has not settled them by the last, tangents do."""
 _PATIENCE = 30
 _MOST_ROUNDS = 120
 _MOST_RETREATS = 12
@@ -85,7 +87,12 @@ class Model:
             tolerance[:] = np.maximum(COMMITMENT_SHARE * self.problem.load_mw.sum(axis=1), ADVISORY_TOLERANCE)
         priced = (self._periods < self.problem.binding_periods) & (not roughly)
         self.losses.allow_releases()
+        self.losses.straighten()
+        # A search needs many plain tangents, for its bound.
+        may_search = roughly and (self.status.open.any() or self.storage.stored.size)
+        may_curve = self.problem.network.grid.losses_move_flows and not may_search
         for attempt in range(1, _MOST_ROUNDS + 1):
+            before_mw = self.program.values[self.balance.injectors[:, :-2]]
             self.program.solve()
             injection_mw = self.balance.injection_mw(self.program.values)
             if (burning := self.losses.burning(injection_mw)).any():
@@ -106,8 +113,12 @@ class Model:
             if changed and attempt > _PATIENCE:  # a row may be swinging across a stretch that no tangent bends
                 self.losses.touch(self.injection_mw, self.flow)
                 continue
-            changed |= self.losses.refine(self.injection_mw, self.flow, at_stake, tolerance, priced)
-            if not changed and not roughly and self.balance.has_drifted():
+            astray, allowed = self.losses.astray(self.flow, at_stake, tolerance, priced)
+            if astray.any():
+                moved_mw = self.program.values[self.balance.injectors[:, :-2]] - before_mw
+                curves = may_curve and attempt in _CURVING
+                self.losses.refine(self.injection_mw, self.flow, astray, allowed, moved_mw if curves else None)
+            elif not changed and not roughly and self.balance.has_drifted():
                 self.program.refactorise()
             elif not (changed or self.balance.price_the_last_mw() or (not roughly and self._overlook_slivers())):
                 return

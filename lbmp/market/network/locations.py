@@ -43,8 +43,9 @@ class Locations:
     def spread_load(self, zone_mw: Floats) -> Floats:
         return zone_mw[:, self.zone_of_bus] * self.load_share
 
-    def spread(self, location_mw: Floats) -> Floats:
+    def spread(self, location_mw: Floats, periods: Ints | slice = slice(None)) -> Floats:
         """MW given by location, by bus."""
         buses = len(self.zone_of_bus)
         zones, proxies = location_mw[:, buses : buses + self.zone_count], location_mw[:, buses + self.zone_count : -1]
-        return location_mw[:, :buses] + zones[:, self.zone_of_bus] * self.load_weight + proxies @ self.proxy_spread
+        zonal = zones[:, self.zone_of_bus] * self.load_weight[periods]
+        return location_mw[:, :buses] + zonal + proxies @ self.proxy_spread

@@ -70,6 +70,20 @@ class Network:
         parts = [each.topology.power_flow(injection[own]) for each, own in zip(configurations, rows, strict=True)]
         return parts[0] if len(parts) == 1 else PowerFlow.stacked(parts).rows(np.argsort(np.concatenate(rows)))
 
+    def transfer(self, periods: Ints, injection: Floats) -> Floats:
+        """The lossless flows that each row of `injection` adds, in that row's period."""
+        flow_mw = np.empty((len(periods), len(self.grid.branches)))
+        for configuration, rows in self._alike(periods):
+            flow_mw[rows] = configuration.topology.transfer(injection[rows])
+        return flow_mw
+
+    def lossless_factors(self, periods: Ints, branch_weights: Floats) -> Floats:
+        """Each bus's lossless shift factor on each weighted sum of branch flows, in that row's period."""
+        factors = np.empty((len(periods), len(self.grid.buses)))
+        for configuration, rows in self._alike(periods):
+            factors[rows] = configuration.topology.shift_factors(branch_weights[rows])
+        return factors
+
     def shift_factors(self, periods: Ints, lossless: Floats, flow_mw: Floats) -> Floats:
         """Each row's shift factors on the lossy flow (17.1.1), at its period's row of `flow_mw`."""
         factors = lossless.copy()

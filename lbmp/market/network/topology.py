@@ -55,19 +55,21 @@ class Topology:
         self._incidence = sparse.csr_array((np.repeat([1.0, -1.0], shape[0]), (rows, ends)), shape=shape)
         self._halves = abs(self._incidence) / 2
         self._halves_by_bus, self._incidence_by_bus = self._halves.T.tocsr(), self._incidence.T.tocsr()
-        self._others = np.delete(np.arange(shape[1]), grid.reference)
         susceptance = grid.susceptance * in_service
-        reduced = self._incidence[:, self._others]
+        # The reference bus keeps its place in the equations, with an angle that moves no flow.
+        is_reference = np.eye(1, shape[1], grid.reference)[0]
+        reduced = self._incidence @ sparse.diags_array(1 - is_reference)
         self._angle_to_flow = sparse.csr_array(sparse.diags_array(susceptance) @ reduced)
         self._flow_to_angle = self._angle_to_flow.T.tocsr()
-        try:
-            self._factors = splu(sparse.csc_array(reduced.T @ self._angle_to_flow)) if len(self._others) else None
+        matrix = sparse.csc_array(reduced.T @ self._angle_to_flow + sparse.diags_array(is_reference))
+        try:  # a symmetric ordering with no padding halves the work of each solve
+            self._factors = splu(matrix, "MMD_AT_PLUS_A", 0.1, relax=1, options={"SymmetricMode": True})
         except RuntimeError as error:
             raise SolverError("the network has no power flow: its reactances cancel, or it is split") from error
         self._dense: Floats | None = None
         if shape[0] * shape[1] <= _DENSE_ENTRIES:
             self._dense = self.shift_factors(np.eye(shape[0]))
-            halves = self._halves.toarray()
+            self._dense_halves = halves = self._halves.toarray()
             self._ends_to_flow = halves @ self._dense.T
             self._flow_to_ends = self._dense @ halves.T
         forced = susceptance * grid.shift
@@ -77,17 +79,13 @@ class Topology:
         """Branch flows caused by injections that are withdrawn at the reference bus."""
         if self._dense is not None:
             return injection @ self._dense.T
-        assert self._factors is not None
-        return np.asarray(self._angle_to_flow @ self._factors.solve(injection[:, self._others].T)).T
+        return np.asarray(self._angle_to_flow @ self._factors.solve(injection.T)).T
 
     def shift_factors(self, branch_weights: Floats) -> Floats:
         """Each bus's lossless shift factor on each weighted sum of branch flows."""
         if self._dense is not None:
             return branch_weights @ self._dense
-        factors = np.zeros((len(branch_weights), len(self.grid.buses)))
-        if self._factors is not None:
-            factors[:, self._others] = self._factors.solve(self._flow_to_angle @ branch_weights.T).T
-        return factors
+        return np.asarray(self._factors.solve(self._flow_to_angle @ branch_weights.T)).T
 
     def with_losses(self, lossless: Floats, flow_mw: Floats) -> Floats:
         """The shift factors of the lossy flow, at each row's flows, when the reference bus takes what arrives."""
@@ -153,8 +151,11 @@ class Topology:
 
     def _where_lost(self, factors: Floats, flow_mw: Floats) -> Floats:
         """By branch: the factor at the place where its losses are drawn."""
-        first, second = factors[:, self.grid.from_bus], factors[:, self.grid.to_bus]
-        return np.where(flow_mw > 0, first, second) if self.grid.loss_matrix else (first + second) / 2
+        if self.grid.loss_matrix:
+            return np.where(flow_mw > 0, factors[:, self.grid.from_bus], factors[:, self.grid.to_bus])
+        if self._dense is not None:
+            return np.asarray(factors @ self._dense_halves.T)
+        return np.asarray(self._halves @ factors.T).T
 
     def _at_the_border(self, delivery_factor: Floats) -> Floats:
         """An external bus takes the tie-weighted average of the border buses' factors (2010 text, 16.1.6.5)."""
