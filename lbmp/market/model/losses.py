@@ -67,6 +67,13 @@ class Losses:
         self.pin(self.pinned.copy(), injection_mw, flow)
         self._add_at(~self.pinned, injection_mw, flow)
 
+    def inherit(self, other: "Losses", latest: int) -> None:
+        """Add each period's `latest` tangents from another model of the same network and periods."""
+        later = np.triu(other._period[:, None] == other._period).sum(axis=1)
+        if (kept := (later <= latest) & ~other.pinned[other._period]).any():
+            periods, point = other._period[kept], other._point[kept]
+            self._add(periods, point, self._network.power_flow(periods, point))
+
     def allow_releases(self) -> None:
         """A period is unpinned only a few times running, or it could swing between the two for ever."""
         self._releases[:] = 0

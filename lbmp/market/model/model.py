@@ -58,6 +58,8 @@ class Model:
 
         self._periods = periods = np.arange(len(problem.periods))
         self._retreats = 0
+        self.negligible = -np.inf
+        """Rough settling also ends once a solve adds less than these dollars to the cost."""
         self.injection_mw = np.zeros_like(self.balance.fixed_mw) if hints.injection_mw is None else hints.injection_mw
         self.flow = problem.network.power_flow(periods, self.injection_mw)
         if hints.injection_mw is None and self.status.open.any():  # this spares a slow solve that has no losses
@@ -92,7 +94,7 @@ class Model:
         may_search = roughly and (self.status.open.any() or self.storage.stored.size)
         may_curve = self.problem.network.grid.losses_move_flows and not may_search
         for attempt in range(1, _MOST_ROUNDS + 1):
-            before_mw = self.program.values[self.balance.injectors[:, :-2]]
+            cost, before_mw = self.cost, self.program.values[self.balance.injectors[:, :-2]]
             self.program.solve()
             injection_mw = self.balance.injection_mw(self.program.values)
             if (burning := self.losses.burning(injection_mw)).any():
@@ -103,6 +105,8 @@ class Model:
                 self.transmission.refine(self.injection_mw, self.flow, tolerance, priced)
                 self.losses.touch(self.injection_mw, self.flow)
                 continue
+            if roughly and attempt > 1 and abs(self.cost - cost) < self.negligible:
+                return
             if attempt % _PATIENCE == 0:  # many units share the margin: accept a little more
                 tolerance = 2 * tolerance
                 self.losses.allow_releases()

@@ -20,6 +20,7 @@ ABSENT = 0
 _OPTIMAL, _INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
 # Ways to start afresh when the simplex method stalls just short of its tolerance: an option, its value, its usual one.
 _FALLBACKS = (("presolve", "on", "off"), ("simplex_strategy", "4", "1"), ("solver", "ipm", "simplex"))
+_DEVEX = 1
 _MANY_ROWS = 500
 _NEGLIGIBLE = 1e-9
 
@@ -156,6 +157,16 @@ class Program:
             self.objective = float(self.cost @ self.values)
             return True
         return False
+
+    def start_from_within(self) -> None:
+        """Find a first basis by the interior point method, whose work grows only with the size of the program."""
+        self.highs.setOptionValue("solver", "ipm")
+        self.highs.setOptionValue("presolve", "on")
+        self.highs.run()
+        self.highs.setOptionValue("solver", "simplex")
+        self.highs.setOptionValue("presolve", "off")
+        # Steepest edge weights would be worked out afresh, for every row, each time that one is added.
+        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
 
     def refactorise(self) -> None:
         """Keep the basis for the next solve, but not the rounding errors of the pivots that led to it."""

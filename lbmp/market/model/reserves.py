@@ -36,7 +36,10 @@ def startable_mw(problem: Problem, path: Flags) -> Floats:
     return offered_mw * ~(units.must_run | resting(units, problem.periods, certain))[..., None]
 
 
-def add_reserves(program: Program, problem: Problem, status: Status, limits: Reach, output: Ints) -> ReserveBlock:
+def add_reserves(
+    program: Program, problem: Problem, status: Status, limits: Reach, output: Ints, *, are_required: bool = True
+) -> ReserveBlock:
+    """Unless they `are_required`, only each unit's own limits are added."""
     units, reserves = problem.units, problem.reserves
     weight = objective.weights(problem.periods)[:, None, None]
     counts = reserves.counts[:, problem.locations.zone_of_bus[units.bus]]
@@ -79,5 +82,6 @@ def add_reserves(program: Program, problem: Problem, status: Status, limits: Rea
     breadth = reserves.counts.mean(axis=(1, 2))
     sooner = np.maximum(_TIED_PERIODS - np.arange(len(required)), 1)[:, None]
     wanted_mw = required - _BREADTH_MW * breadth - _SOONER_MW * sooner
-    requirements = program.constrain(required > 0, wanted_mw, np.inf, (shortage, 1), *providers, keep=True)
+    asked = (required > 0) & are_required
+    requirements = program.constrain(asked, wanted_mw, np.inf, (shortage, 1), *providers, keep=True)
     return ReserveBlock(online, offline, shortage, requirements)

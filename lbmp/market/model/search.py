@@ -47,6 +47,8 @@ class Aim:
     """Whether to search to optimality around each period that is short."""
     carries_on: bool = False
     """Whether the start is the answer to almost the same problem, and worth trying before any search."""
+    wider_bound: float | None = None
+    """Where the model holds units that the problem leaves open: the problem's bound, which no search here can raise."""
 
     @classmethod
     def of(cls, problem: Problem, binaries: int) -> "Aim":
@@ -86,7 +88,7 @@ def decide(model: Model, variables: Ints, aim: Aim, size: Ints | int = 1, start:
     relaxed, undecided = search.counts(), search.upper > search.lower
     if not _fractional(relaxed).any():
         short = _periods(shortage_prices(model) > 0) if aim.mends_shortages else ()
-        return Decision(relaxed.round() / size, model.cost, model.cost, aim, short)
+        return Decision(relaxed.round() / size, model.cost, min(search.bound, model.cost), aim, short)
     last = None if start is None else np.clip((start * size).round(), search.lower, search.upper)
     if not (last is not None and aim.carries_on and search.carry_on(relaxed, last)):
         search.dive()
@@ -145,7 +147,7 @@ class _Search:
         self.best: Floats | None = None
         self._cost_of_one = np.abs(self._program.cost[variables]) / self._size
         self._fixed: Floats | None = None
-        self._cost, self._bound = np.inf, model.cost
+        self._cost, self.bound = np.inf, model.cost if aim.wider_bound is None else aim.wider_bound
 
     def counts(self) -> Floats:
         return self._program.values[self._variables] * self._size
@@ -153,7 +155,7 @@ class _Search:
     def decision(self) -> Decision:
         if self.best is None:
             raise SolverError("HiGHS found no commitment")
-        return Decision(self.best / self._size, self._cost, min(self._bound, self._cost), self._aim)
+        return Decision(self.best / self._size, self._cost, min(self.bound, self._cost), self._aim)
 
     def consider(self, counts: Floats) -> float:
         """Cost an answer with the losses and limits that it really meets, and keep it if it is the best."""
@@ -195,7 +197,7 @@ class _Search:
         """
         lower, upper, steps = self.lower, self.upper, 0
         least_width = 1 + int((upper > lower).any(axis=0).sum()) // _UNITS_PER_STEP
-        slight = _SLIGHT * self._aim.gap * self._aim.base(self._bound) * self._scale
+        slight = _SLIGHT * self._aim.gap * self._aim.base(self.bound) * self._scale
         while (fractional := _fractional(counts := self._settled_if_whole())).any():
             share = np.where(fractional, counts % 1, 0)
             is_slight = np.sum(fractional * (1 - share) * self._cost_of_one) < slight
@@ -224,7 +226,7 @@ class _Search:
         True if it proves the gap among them.
         """
         scale, whole = self._scale, (free == (self.upper > self.lower)).all()
-        base = self._aim.base(self._bound)
+        base = self._aim.base(self.bound)
         settled = self.lower if self.best is None else self.best
         bounds = np.where(free, self.lower, settled), np.where(free, self.upper, settled)
         unseen = _UNSEEN_IF_SMALL if gap < _OPTIMAL_GAP else max(gap / 10, _UNSEEN)
@@ -241,8 +243,8 @@ class _Search:
             )
             if values is None:
                 return False
-            if whole:
-                self._bound = max(self._bound, bound / scale)
+            if whole and self._aim.wider_bound is None:
+                self.bound = max(self.bound, bound / scale)
             promised = float(self._program.cost @ values) / scale
             cost = self.consider((values[self._variables] * self._size).round())
             if cost - promised <= unseen * base + 0.01:

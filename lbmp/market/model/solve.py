@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lbmp.market.arrays import Flags, Floats, Ints
+from lbmp.market.model import sifting
 from lbmp.market.model.commitment import with_initial_obligations
 from lbmp.market.model.model import Model
 from lbmp.market.model.problem import Hints, Problem
@@ -45,7 +46,7 @@ def commit_roughly(problem: Problem, hints: Hints) -> Solution:
 
 def _search(problem: Problem, hints: Hints, mends_shortages: bool = False) -> tuple[Model, Decision, Flags]:
     problem = problem.with_units(with_initial_obligations(problem.units, problem.periods))
-    binaries = int((problem.units.may_run & ~problem.units.must_run).sum())
+    binaries = _binaries(problem)
     aim, bound = replace(Aim.of(problem, binaries), mends_shortages=mends_shortages), -np.inf
     if binaries > SMALL and (twins := Twins(problem)).size.max() > 1:
         merged, online, hints = _decided_as_twins(twins, hints, aim)
@@ -70,7 +71,11 @@ def _decided_as_twins(twins: Twins, hints: Hints, aim: Aim) -> tuple[Decision, F
 def _decided(
     problem: Problem, hints: Hints, aim: Aim, size: Ints | int = 1, start: Floats | None = None
 ) -> tuple[Model, Decision]:
-    model = Model(problem, hints)
+    if _binaries(problem) > sifting.LARGE:
+        model, bound = sifting.sift(problem, hints, aim)
+        aim = replace(aim, wider_bound=bound)
+    else:
+        model = Model(problem, hints)
     on, program = model.status.on, model.program
     decision = decide(model, on, aim, size, start)
     if model.storage.wastes(program.values):
@@ -78,7 +83,13 @@ def _decided(
         modes = model.storage.add_modes(program)
         sizes = np.append(np.broadcast_to(size, on.shape[1]), np.ones(modes.shape[1], dtype=np.int64))
         decision = decide(model, np.hstack([on, modes]), aim, sizes)
+    if aim.wider_bound is not None:  # a held unit might have mended a shortage
+        decision = replace(decision, unproven=decision.short)
     return model, decision
+
+
+def _binaries(problem: Problem) -> int:
+    return int((problem.units.may_run & ~problem.units.must_run).sum())
 
 
 def dispatch(problem: Problem, hints: Hints) -> Solution:
