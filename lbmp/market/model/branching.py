@@ -1,5 +1,7 @@
 """Branch and bound, on a copy of a program so that its basis is left alone."""
 
+from enum import Enum
+
 import highspy
 import numpy as np
 
@@ -16,13 +18,20 @@ _LEAN_SEARCH: _Options = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 0,
 }
-# Where the start is all but the answer, a few nodes prove it sooner than presolve or a sub-search could.
-_PROOF: _Options = {
-    "presolve": "off",
-    "mip_detect_symmetry": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-}
+_NO_RINS: _Options = {"mip_heuristic_run_rins": False}
+_NO_SUB_SEARCH: _Options = {**_NO_RINS, "mip_heuristic_run_rens": False}
+
+
+class Style(Enum):
+    """What a search is for, as the options that it adds."""
+
+    FULL = _LEAN_SEARCH
+    NEAR = _LEAN_SEARCH | _NO_RINS | {"mip_heuristic_effort": 0.0}
+    """Only part of the problem is open, and RINS would only search that again."""
+    BOUND = _LEAN_SEARCH | _NO_SUB_SEARCH
+    """The start is probably good enough, and the root's cuts can show it."""
+    PROOF = _LEAN_SEARCH | _NO_SUB_SEARCH | {"presolve": "off", "mip_detect_symmetry": False}
+    """The start is all but the answer, and a few nodes prove it sooner than presolve could."""
 
 
 def branch_and_bound(
@@ -34,15 +43,15 @@ def branch_and_bound(
     gap: float,
     nodes: int,
     start: Floats | None,
-    only_proves: bool = False,
+    style: Style = Style.FULL,
 ) -> tuple[Floats | None, float]:
     """Make each variable times its `steps` a whole number within `bounds`. Returns the best values and the bound.
 
     The `gap` is in the objective's units. Work is limited by nodes, not seconds, so that a re-run is the same.
     """
     search = program.copy()
-    options: _Options = {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "mip_max_nodes": nodes, **_LEAN_SEARCH}
-    for option, value in (options | _PROOF if only_proves else options).items():
+    options: _Options = {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "mip_max_nodes": nodes, **style.value}
+    for option, value in options.items():
         search.setOptionValue(option, value)
     columns, live = program.columns(variables)
     count, first, none = len(columns), search.getNumCol(), np.zeros(0, dtype=np.int32)

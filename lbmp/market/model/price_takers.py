@@ -64,7 +64,8 @@ class PriceTakers:
         program = self._program
         differs = held & (self.choose(prices) != online).any(axis=0)
         free, on = self._net_costs(), self._on[:, differs]
-        program.bound(on, 1.0 * online[:, differs], 1.0 * online[:, differs])
+        kept = online[:, differs].astype(np.float64)
+        program.bound(on, kept, kept)
         program.solve()
         program.bound(on, program.lower[on], program.upper[on])
         return np.asarray(np.maximum(self._net_costs() - free, 0) * differs)
@@ -77,16 +78,15 @@ class PriceTakers:
 def _owners(program: Program, on: Ints) -> Ints:
     """By variable: the unit to whose commitment some chain of rows ties it, or -1."""
     highs = program.copy()
-    highs.ensureColwise()
-    entries, count = highs.getLp().a_matrix_, highs.getNumCol()
-    rows = np.array(entries.index_, dtype=np.int64)
-    columns = np.repeat(np.arange(count), np.diff(entries.start_))
+    count = highs.getNumCol()
+    _, starts, rows, _ = highs.getColsEntries(count, np.arange(count, dtype=np.int32))
+    columns = np.repeat(np.arange(count), np.diff(starts, append=len(rows)))
     size = count + highs.getNumRow()
     links = sparse.coo_array((np.ones(len(rows)), (columns, count + rows)), shape=(size, size))
     pieces, piece = connected_components(links, directed=False)
     unit = np.full(pieces, -1)
-    columns, live = program.columns(on)
-    unit[piece[columns]] = np.nonzero(live)[1]
+    commitments, live = program.columns(on)
+    unit[piece[commitments]] = np.nonzero(live)[1]
     owner = np.full(len(program.cost), -1)
     owner[program.is_free(np.arange(len(owner)))] = unit[piece[:count]]
     return owner

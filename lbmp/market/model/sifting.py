@@ -10,10 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from lbmp.market.arrays import Flags
+from lbmp.market.model.aim import Aim
 from lbmp.market.model.model import Model
 from lbmp.market.model.price_takers import Prices, PriceTakers
 from lbmp.market.model.problem import Hints, Problem
-from lbmp.market.model.search import Aim
 from lbmp.market.model.solution import Solution, read_solution
 
 LARGE = 5000

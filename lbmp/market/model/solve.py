@@ -6,11 +6,12 @@ import numpy as np
 
 from lbmp.market.arrays import Flags, Floats, Ints
 from lbmp.market.model import sifting
+from lbmp.market.model.aim import SMALL, Aim, Decision
 from lbmp.market.model.commitment import with_initial_obligations
 from lbmp.market.model.model import Model
 from lbmp.market.model.problem import Hints, Problem
 from lbmp.market.model.relaxation import relax_unattainable_limits
-from lbmp.market.model.search import SMALL, Aim, Decision, decide
+from lbmp.market.model.search import decide
 from lbmp.market.model.solution import Solution, read_solution
 from lbmp.market.model.twins import Twins
 

@@ -5,6 +5,7 @@ import pytest
 from markets import load, random_network, run_market, units
 
 from lbmp.engine.gates import DAY_AHEAD_NEEDS, check_independently, select_checked
+from lbmp.market.model.moves import Search
 
 TURBINE = {"min_mw": 40, "max_mw": 50, "price": 60, "min_gen_cost": 2400, "startup_cost": 300}
 BASE = {"max_mw": 100, "price": 10}
@@ -41,6 +42,24 @@ def test_a_minimum_run_holds_when_its_rows_wait_to_be_broken():
     market = run_market(**units(BASE=BASE, **turbines), load_bids=load({"00:00": 100, "10:00": 150, "11:00": 100}))
     assert len(market.hours_online("T00")) == 5
     assert is_lawful(market)
+
+
+def test_the_large_unit_that_the_dive_passes_over_is_found_with_no_other_branching(monkeypatch):
+    """Four hours of 299 MW cost $20/MWh and a $9,000 start from SNUG, or $19/MWh and $15,000 from ROOMY.
+
+    ROOMY is needed to only three fifths of its size, so the relaxation pays three fifths of its start and prefers it.
+    """
+    monkeypatch.setattr(Search, "branch", lambda *given, **options: False)
+    small = TURBINE | {"min_mw": 10, "min_gen_cost": 900}
+    turbines = {f"T{number:02}": small | {"price": 90 + number} for number in range(12)}
+    snug = {"min_mw": 100, "max_mw": 300, "price": 20, "min_gen_cost": 2000, "startup_cost": 9000}
+    roomy = {"min_mw": 100, "max_mw": 500, "price": 19, "min_gen_cost": 1900, "startup_cost": 15000}
+    market = run_market(
+        **units(BASE=BASE, SNUG=snug, ROOMY=roomy, **turbines),
+        load_bids=load({"00:00": 100, "10:00": 399, "14:00": 100}),
+    )
+    assert (market.hours_online("SNUG"), market.hours_online("ROOMY")) == ([10, 11, 12, 13], [])
+    assert market.outcomes["pass_1a"].objective == pytest.approx(24 * 100 * 10 + 4 * 299 * 20 + 9000, abs=0.1)
 
 
 def test_the_value_of_bids_to_buy_does_not_loosen_the_gap():
