@@ -124,9 +124,11 @@ class Losses:
             self._curvature.centre(refining, injection_mw, moved_mw, allowed)
             self._add(self._periods[refining], injection_mw[refining], flow.rows(refining), is_curved=True)
 
-    def straighten(self) -> None:
-        """Keep only the plain tangents, which alone bound the losses far from the dispatch."""
+    def straighten(self) -> bool:
+        """Keep only the plain tangents, which alone bound the losses far from the dispatch. True if any was curved."""
+        had_curves = bool(self._is_curved.any())
         self._drop(self._is_curved)
+        return had_curves
 
     def _surround(self, which: Flags, allowed: Floats) -> tuple[Ints, Floats]:
         """Where tangents share the price, their blend is where the marginal units' costs are equal: points round it."""

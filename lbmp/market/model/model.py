@@ -107,6 +107,8 @@ class Model:
                 continue
             if roughly and attempt > 1 and abs(self.cost - cost) < self.negligible:
                 return
+            if attempt == _CURVING.stop and self.losses.straighten():
+                continue
             if attempt % _PATIENCE == 0:  # many units share the margin: accept a little more
                 tolerance = 2 * tolerance
                 self.losses.allow_releases()
