@@ -88,6 +88,8 @@ def trace(page, chart, name):
 def click(page, chart, x, y):
     """With the mouse, at a place given in the chart's own units."""
     page.keyboard.press("Escape")
+    # Closing the panel widens the chart, which Plotly redraws a moment later.
+    page.wait_for_function("(id) => Math.abs(byId(id)._fullLayout.width - byId(id).clientWidth) < 2", arg=chart)
     page.locator(f"#{chart}").scroll_into_view_if_needed()
     where = """([id, x, y]) => {
         const {left, top} = byId(id).getBoundingClientRect(), {xaxis, yaxis} = byId(id)._fullLayout;
