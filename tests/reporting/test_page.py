@@ -88,15 +88,13 @@ def trace(page, chart, name):
 def click(page, chart, x, y):
     """With the mouse, at a place given in the chart's own units."""
     page.keyboard.press("Escape")
-    # Closing the panel widens the chart, which Plotly redraws a moment later.
-    page.wait_for_function("(id) => Math.abs(byId(id)._fullLayout.width - byId(id).clientWidth) < 2", arg=chart)
+    # Plotly takes two clicks within 300 ms for a double click, which rescales the axes under the mouse.
+    page.wait_for_timeout(350)
     page.locator(f"#{chart}").scroll_into_view_if_needed()
     where = """([id, x, y]) => {
         const {left, top} = byId(id).getBoundingClientRect(), {xaxis, yaxis} = byId(id)._fullLayout;
         return [left + xaxis._offset + xaxis.l2p(x), top + yaxis._offset + yaxis.l2p(y)];
     }"""
-    # A click takes the point last hovered over, and Plotly throttles hovering: the last label has to go first.
-    page.evaluate("(id) => Plotly.Fx.unhover(id)", chart)
     page.mouse.move(*page.evaluate(where, [chart, x, y]))
     page.wait_for_selector(f"#{chart} .hovertext")
     page.mouse.down()
