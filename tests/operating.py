@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from datetime import date, timedelta
 from pathlib import Path
 
+import httpx
 import psutil
 
 import lbmp
@@ -43,6 +44,19 @@ def write_case(folder, days=DAYS, *, ramp="0.5", zone="Z", timezone="America/New
 def first_hour_prices(store):
     query = "SELECT day, arg_min(lbmp, interval_start) FROM posted_prices WHERE market = 'DA' GROUP BY day"
     return dict(lbmp.query(query, store=store).rows())
+
+
+class Patient(httpx.HTTPTransport):
+    """Prefect's server answers 503 while its SQLite file is busy, and its own client asks again."""
+
+    def handle_request(self, request):
+        for _ in range(20):
+            response = super().handle_request(request)
+            if response.status_code != httpx.codes.SERVICE_UNAVAILABLE:
+                break
+            response.read()
+            time.sleep(0.25)
+        return response
 
 
 def free_port():

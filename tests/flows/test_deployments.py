@@ -6,10 +6,9 @@ import subprocess
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from time import sleep
 
 import httpx
-from operating import BIN, DAYS, eventually, free_port, listening_hosts, running, write_case
+from operating import BIN, DAYS, Patient, eventually, free_port, listening_hosts, running, write_case
 
 import lbmp
 from lbmp.engine.due import read_progress
@@ -36,19 +35,6 @@ DAY_AHEAD_GRAPH = {
 def environment(tmp_path, **more):
     own = {name: value for name, value in os.environ.items() if not name.startswith(("PREFECT_", "LBMP_"))}
     return own | {"PREFECT_HOME": str(tmp_path / "prefect"), "no_proxy": "127.0.0.1", **more}
-
-
-class Patient(httpx.HTTPTransport):
-    """Prefect's server answers 503 while its SQLite file is busy, and its own client asks again."""
-
-    def handle_request(self, request):
-        for _ in range(20):
-            response = super().handle_request(request)
-            if response.status_code != httpx.codes.SERVICE_UNAVAILABLE:
-                break
-            response.read()
-            sleep(0.25)
-        return response
 
 
 def test_a_worker_runs_a_day_from_the_deployments_of_prefect_yaml(tmp_path):

@@ -5,6 +5,7 @@ from importlib.metadata import version
 
 import httpx
 import pytest
+from operating import Patient
 
 from lbmp.errors import LbmpError
 from lbmp.runtime import temporary_server
@@ -18,7 +19,7 @@ def break_module(name, folder, monkeypatch):
 
 
 def assert_keeps_a_run_and_sends_no_analytics(url):
-    with httpx.Client(base_url=url, trust_env=False, timeout=60) as client:
+    with httpx.Client(base_url=url, transport=Patient(), trust_env=False, timeout=60) as client:
         flow = client.post("/flows/", json={"name": "probe"}).raise_for_status().json()
         run = client.post("/flow_runs/", json={"flow_id": flow["id"]}).raise_for_status().json()
         client.post(f"/flow_runs/{run['id']}/set_state", json={"state": {"type": "COMPLETED"}}).raise_for_status()
